@@ -112,6 +112,7 @@ class Mesh:
     topology_stamp: int
     uv_stamp: int
     mesh_ms: float
+    grain: np.ndarray | None = None
 
 
 def read_info(c: Any) -> Info:
@@ -228,4 +229,5 @@ class ResultReader:
             topology_stamp=c.topology_stamp,
             uv_stamp=c.uv_stamp,
             mesh_ms=c.mesh_ms,
+            grain=self._optional(c.grain, c.surface.vertex_count, 3),
         )

@@ -1,4 +1,4 @@
-"""Procedural barks. They lie on the UVs, so they stay put while the tree grows and sways."""
+"""Procedural barks. They lie on the grain or the UVs, which stay put as a tree grows and sways."""
 
 import math
 from collections.abc import Callable
@@ -27,8 +27,10 @@ class Wood:
         # U goes a whole number of times around, so noise on a cylinder of girth 1 has no seam.
         turn = u * math.tau
         around = [g.math(function, turn) / math.tau for function in ("COSINE", "SINE")]
-        self.along = v * scale
-        self._place = g.vector(around[0], around[1], v) * scale
+        grain = g.node("ShaderNodeAttribute", attribute_name="grain")["Vector"]
+        has_none = g.math("LENGTH", grain) < 1e-9
+        self._place = (grain + g.vector(around[0], around[1], v) * has_none) * scale
+        _, _, self.along = self._place.xyz()
         # Included grammars and the artist's own meshes have no radius.
         radius = g.node("ShaderNodeAttribute", attribute_name="radius")["Fac"]
         self.radius = radius + (radius < 1e-6) * ANY_TRUNK_RADIUS

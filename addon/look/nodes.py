@@ -13,7 +13,7 @@ from .. import compat
 # Marks our node groups, materials and collections, since artists rename them. The number goes up
 # when a group changes, so that new trees in an old file get the new one.
 TAG = "linden_look"
-REVISION = 1
+REVISION = 2
 
 UV_MAP = "UVMap"
 # A copy of "color". Asked for that name, Cycles 4 looks for a volume's colour, and an instance

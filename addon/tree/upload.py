@@ -135,6 +135,7 @@ def _fixed_attributes(result: core.Mesh) -> dict[str, np.ndarray]:
     wood, organs = result.surface, result.organs
     columns: dict[str, Column] = {
         "order": (wood.orders, 0),
+        "grain": (result.grain, 0),
         "organ_kind": (0, organs.kinds + np.int32(1)),
         "organ_tint": (0, organs.tints),
     }

@@ -272,6 +272,9 @@ typedef struct linden_mesh {
     uint64_t topology_stamp;
     uint64_t uv_stamp;
     double mesh_ms;
+    /* 3 for each vertex of the surface, or NULL unless the grammar is `smooth`: where it lies in a
+     * solid bark texture, which has no seam at a fork. 0 off the wood. Changes with the UVs. */
+    const float *grain;
 } linden_mesh;
 
 LINDEN_API linden_skin_options linden_default_skin_options(void);

@@ -157,6 +157,8 @@ const char *surface_fault(const linden_surface *surface, size_t material_count) 
 
 const char *mesh_fault(const linden_mesh *mesh) {
     const char *fault = surface_fault(&mesh->surface, mesh->material_count);
+    if (!fault && !all_finite(mesh->grain, 3 * mesh->surface.vertex_count))
+        return "the grain is not finite";
     for (size_t i = 0; !fault && i < mesh->prototype_count; i++)
         fault = surface_fault(&mesh->prototypes[i].surface, mesh->material_count);
     return fault ? fault : organs_fault(&mesh->organs, mesh->prototype_count);

@@ -70,6 +70,12 @@ const linden_surface *specimen_build(specimen *self) {
     return &self->mesh->surface;
 }
 
+specimen specimen_built(const char *text) {
+    specimen made = specimen_from_text(text);
+    specimen_build(&made);
+    return made;
+}
+
 vec3 vertex_at(const linden_surface *surface, size_t index) {
     const float *at = &surface->positions[3 * index];
     return (vec3){at[0], at[1], at[2]};
@@ -90,6 +96,14 @@ static vec3 area_of(const linden_surface *surface, size_t face) {
     double area[3];
     face_area_vector(surface, face, area);
     return (vec3){area[0], area[1], area[2]};
+}
+
+vec3 face_normal(const linden_surface *surface, size_t face) {
+    return vec_unit(area_of(surface, face), (vec3){0, 0, 0});
+}
+
+double polygon_area(int sides, double radius) {
+    return sides * radius * radius * sin(2 * PI / sides) / 2;
 }
 
 double surface_area(const linden_surface *surface) {

@@ -24,6 +24,9 @@ specimen specimen_from_file(const char *path, uint32_t threads);
 /* Grows and skins it with the options as they now are. */
 const linden_surface *specimen_build(specimen *self);
 
+specimen specimen_built(const char *text);
+
+vec3 face_normal(const linden_surface *surface, size_t face);
 vec3 vertex_at(const linden_surface *surface, size_t index);
 size_t triangle_count(const linden_surface *surface);
 
@@ -37,6 +40,9 @@ double enclosed_volume(const linden_surface *surface);
 
 /* Edges with a face on one side only. */
 size_t open_edge_count(const linden_surface *surface);
+
+/* Of a regular polygon with its corners at that radius. */
+double polygon_area(int sides, double radius);
 
 #define assert_near(found, expected, tolerance)                                                    \
     check_near(found, expected, tolerance, __FILE__, __LINE__)

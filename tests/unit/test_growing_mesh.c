@@ -17,6 +17,7 @@ static uint64_t hash_faces(const linden_surface *s) {
 static uint64_t hash_mesh(const linden_mesh *mesh) {
     const linden_surface *s = &mesh->surface;
     uint64_t hash = hash_bytes(hash_faces(s), s->positions, s->vertex_count * sizeof(float3));
+    hash = hash_bytes(hash, mesh->grain, s->vertex_count * sizeof(float3));
     hash = hash_bytes(hash, s->radii, s->vertex_count * sizeof(float));
     return hash_bytes(hash, mesh->organs.sizes, mesh->organs.count * sizeof(float));
 }

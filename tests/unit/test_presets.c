@@ -47,6 +47,9 @@ static void check_preset(void **state) {
     specimen s = specimen_from_file(path, 0);
     size_t wood_faces = specimen_build(&s)->face_count;
     assert_true(mesh_triangle_count(s.mesh) > 0);
+    /* Each branch that is not welded leaves three edges open or more. */
+    if (strstr(path, "/trees/"))
+        assert_in_range(open_edge_count(&s.mesh->surface), 0, 30 + s.skeleton->edge_count / 20);
     outline usual = outline_of(s.mesh);
     s.skinning.detail = 0;
     specimen_build(&s);

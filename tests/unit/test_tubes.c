@@ -3,23 +3,13 @@
 
 #include <stdio.h>
 
-static specimen built(const char *text) {
-    specimen made = specimen_from_text(text);
-    specimen_build(&made);
-    return made;
-}
-
-static double polygon_area(int sides, double radius) {
-    return sides * radius * radius * sin(2 * PI / sides) / 2;
-}
-
 static double from_z_axis(vec3 at) {
     return hypot(at.x, at.y);
 }
 
 static void a_straight_run_is_one_prism(void **state) {
     (void)state;
-    specimen s = built("sides: 5\ncaps: no\nwidth: 0.2\naxiom: FF/(40)F(2)F");
+    specimen s = specimen_built("sides: 5\ncaps: no\nwidth: 0.2\naxiom: FF/(40)F(2)F");
     const linden_surface *wood = &s.mesh->surface;
     assert_int_equal(wood->face_count, 5);
     assert_near(surface_area(wood), 5 * 5 * 0.2 * sin(PI / 5), 1e-5);
@@ -32,8 +22,8 @@ static void a_straight_run_is_one_prism(void **state) {
 
 static void steps_too_short_for_floats_still_make_wood(void **state) {
     (void)state;
-    specimen s =
-        built("sides: 4\ncaps: no\nwidth: 2\niterations: 10\nstep: 0.05\naxiom: f(1e5) F\nF -> FF");
+    specimen s = specimen_built(
+        "sides: 4\ncaps: no\nwidth: 2\niterations: 10\nstep: 0.05\naxiom: f(1e5) F\nF -> FF");
     assert_int_equal(s.mesh->surface.face_count, 4);
     assert_near(surface_area(&s.mesh->surface) / (4 * sqrt(2) * 1024 * 0.05), 1, 0.01);
     linden_free(s.plant);
@@ -41,7 +31,7 @@ static void steps_too_short_for_floats_still_make_wood(void **state) {
 
 static void caps_close_a_tube_and_face_outward(void **state) {
     (void)state;
-    specimen s = built("sides: 4\nwidth: 1\naxiom: F(3)");
+    specimen s = specimen_built("sides: 4\nwidth: 1\naxiom: F(3)");
     assert_int_equal(open_edge_count(&s.mesh->surface), 0);
     /* A prism under a pyramid one radius high. */
     assert_near(enclosed_volume(&s.mesh->surface), polygon_area(4, 0.5) * (3 + 0.5 / 3), 1e-6);
@@ -50,7 +40,7 @@ static void caps_close_a_tube_and_face_outward(void **state) {
 
 static void a_tapered_step_is_a_frustum(void **state) {
     (void)state;
-    specimen s = built("sides: 4\nwidth: 2\naxiom: @Taper(1) F(3)");
+    specimen s = specimen_built("sides: 4\nwidth: 2\naxiom: @Taper(1) F(3)");
     double base = polygon_area(4, 1), top = polygon_area(4, 0.5);
     assert_near(enclosed_volume(&s.mesh->surface), base + top + sqrt(base * top) + top * 0.5 / 3,
                 1e-5);
@@ -64,7 +54,7 @@ static void bends_do_not_pinch(void **state) {
         char text[100];
         snprintf(text, sizeof text, "sides: 4\nwidth: 0.2\naxiom: F /(33) +(%d) F &(%d) F", angle,
                  angle);
-        specimen s = built(text);
+        specimen s = specimen_built(text);
         assert_near(enclosed_volume(&s.mesh->surface), polygon_area(4, 0.1) * (3 + 0.1 / 3), 1e-6);
         linden_free(s.plant);
     }
@@ -73,7 +63,8 @@ static void bends_do_not_pinch(void **state) {
 /* Whatever the turtle rolls, the sides of a tube along a helix stay flat, as a prism's are. */
 static void frames_do_not_twist(void **state) {
     (void)state;
-    specimen s = built("sides: 3\ncaps: no\niterations: 40\naxiom: A\nA -> F +(20) /(137) A");
+    specimen s =
+        specimen_built("sides: 3\ncaps: no\niterations: 40\naxiom: A\nA -> F +(20) /(137) A");
     assert_int_equal(s.mesh->surface.face_count, 3 * 40);
     assert_near(surface_area(&s.mesh->surface), 40 * 3 * 0.1 * sin(PI / 3), 1e-4);
     linden_free(s.plant);
@@ -82,7 +73,7 @@ static void frames_do_not_twist(void **state) {
 /* The corners of an octagon of side 1 lie on a circle, which the smoothed tube should follow. */
 static void smooth_limbs_follow_the_circle(void **state) {
     (void)state;
-    specimen s = built("smooth: 1\nangle: 45\nwidth: 0.1\naxiom: F+F+F+F+F+F");
+    specimen s = specimen_built("smooth: 1\nangle: 45\nwidth: 0.1\naxiom: F+F+F+F+F+F");
     double radius = 0.5 / sin(PI / 8);
     vec3 centre = {-0.5 / tan(PI / 8), 0, 0.5};
     size_t checked = 0;
@@ -97,63 +88,30 @@ static void smooth_limbs_follow_the_circle(void **state) {
     linden_free(s.plant);
 }
 
-static vec3 face_normal(const linden_surface *wood, size_t face) {
-    double area[3];
-    face_area_vector(wood, face, area);
-    return vec_unit((vec3){area[0], area[1], area[2]}, (vec3){0, 0, 0});
-}
-
-/* The faces that have an open edge, which in a capped plant are at the roots of its branches. */
-static size_t find_rim(const linden_surface *wood, size_t *faces, vec3 *points) {
+/* The trunk is a prism, whose sides are the mesh's first faces. In a capped plant the open edges
+ * are at the roots of its branches. */
+static void assert_rooted_inside_trunk(const linden_surface *wood, int sides, double radius) {
+    assert_int_equal(open_edge_count(wood), sides);
     uint8_t *uses = test_calloc(wood->edge_count, 1);
     for (size_t i = 0; i < wood->corner_count; i++)
         uses[wood->corner_edges[i]]++;
-    size_t count = 0;
-    for (size_t face = 0; face < wood->face_count; face++)
-        for (int32_t at = wood->face_starts[face]; at < wood->face_starts[face + 1]; at++)
-            if (uses[wood->corner_edges[at]] == 1) {
-                faces[count] = face;
-                points[count++] = vertex_at(wood, wood->corner_vertices[at]);
-            }
+    for (size_t i = 0; i < wood->corner_count; i++)
+        for (int side = 0; side < sides && uses[wood->corner_edges[i]] == 1; side++)
+            assert_true(vec_dot(vertex_at(wood, wood->corner_vertices[i]),
+                                face_normal(wood, side)) < radius * cos(PI / sides));
     test_free(uses);
-    return count;
 }
 
-/* The trunk is a prism, whose sides are the mesh's first faces. */
-static void assert_rooted_inside_trunk(const linden_surface *wood, int sides, double radius) {
-    size_t faces[16];
-    vec3 points[16];
-    assert_int_equal(open_edge_count(wood), sides);
-    for (size_t i = find_rim(wood, faces, points); i-- > 0;)
-        for (int side = 0; side < sides; side++)
-            assert_true(vec_dot(points[i], face_normal(wood, side)) < radius * cos(PI / sides));
-}
-
-/* Without a collar this branch would meet the trunk at up to 120 degrees. */
-static void a_collar_meets_the_trunk_at_a_shallow_angle(void **state) {
-    (void)state;
-    specimen s = built("smooth: 1\nsides: 16\nwidth: 0.2\naxiom: F[&(60)!(0.1)F]F");
-    size_t faces[16];
-    vec3 points[16];
-    assert_int_equal(open_edge_count(&s.mesh->surface), 16);
-    for (size_t i = find_rim(&s.mesh->surface, faces, points); i-- > 0;) {
-        vec3 outward = vec_unit((vec3){points[i].x, points[i].y, 0}, (vec3){0, 0, 0});
-        assert_true(vec_dot(face_normal(&s.mesh->surface, faces[i]), outward) > cos(PI / 8));
-    }
-    linden_free(s.plant);
-}
-
-static void forks_leave_no_gap(void **state) {
+static void a_loose_branch_starts_inside_its_parent(void **state) {
     (void)state;
     static const int SIDES[] = {3, 4, 7, 16};
-    for (int trial = 0; trial < 2 * 4 * 5 * 4; trial++) {
-        int smooth = trial % 2, sides = SIDES[trial / 2 % 4], angle = 15 + 32 * (trial / 8 % 5);
-        int quarters = 1 + trial / 40;
+    for (int trial = 0; trial < 4 * 5 * 4; trial++) {
+        int sides = SIDES[trial % 4], angle = 15 + 32 * (trial / 4 % 5);
+        int quarters = 1 + trial / 20;
         char text[200];
-        snprintf(text, sizeof text,
-                 "smooth: %d\nsides: %d\nwidth: 0.2\naxiom: F[/(%d)&(%d)!(%g)F]F", smooth, sides,
+        snprintf(text, sizeof text, "sides: %d\nwidth: 0.2\naxiom: F[/(%d)&(%d)!(%g)F]F", sides,
                  47 * trial, angle, 0.05 * quarters);
-        specimen s = built(text);
+        specimen s = specimen_built(text);
         assert_rooted_inside_trunk(&s.mesh->surface, sides, 0.1);
         linden_free(s.plant);
     }
@@ -161,7 +119,7 @@ static void forks_leave_no_gap(void **state) {
 
 static void a_leaning_trunk_stands_level_on_the_ground(void **state) {
     (void)state;
-    specimen s = built("smooth: 1\nsides: 8\nwidth: 0.5\naxiom: /(20) &(40) F(3)");
+    specimen s = specimen_built("smooth: 1\nsides: 8\nwidth: 0.5\naxiom: /(20) &(40) F(3)");
     size_t on_ground = 0;
     for (size_t i = 0; i < s.mesh->surface.vertex_count; i++) {
         assert_true(vertex_at(&s.mesh->surface, i).z > -1e-6);
@@ -173,8 +131,8 @@ static void a_leaning_trunk_stands_level_on_the_ground(void **state) {
 
 static void thick_wood_has_more_sides(void **state) {
     (void)state;
-    specimen trunk = built("caps: no\nwidth: 0.6\naxiom: F(10)");
-    specimen twig = built("caps: no\nwidth: 0.01\naxiom: F(10)");
+    specimen trunk = specimen_built("caps: no\nwidth: 0.6\naxiom: F(10)");
+    specimen twig = specimen_built("caps: no\nwidth: 0.01\naxiom: F(10)");
     assert_true(trunk.mesh->surface.face_count >= 12);
     assert_int_equal(twig.mesh->surface.face_count, 3);
     linden_free(trunk.plant);
@@ -183,7 +141,7 @@ static void thick_wood_has_more_sides(void **state) {
 
 static void bark_repeats_whole_and_keeps_its_proportions(void **state) {
     (void)state;
-    specimen s = built("sides: 8\ncaps: no\nbark-repeats: 3\nwidth: 0.5\naxiom: F(2)F(5)");
+    specimen s = specimen_built("sides: 8\ncaps: no\nbark-repeats: 3\nwidth: 0.5\naxiom: F(2)F(5)");
     float most[2] = {0, 0};
     for (size_t i = 0; i < 2 * s.mesh->surface.corner_count; i++)
         most[i % 2] = fmaxf(most[i % 2], s.mesh->surface.uvs[i]);
@@ -194,7 +152,8 @@ static void bark_repeats_whole_and_keeps_its_proportions(void **state) {
 
 static void twisted_bark_rolls_with_the_turtle(void **state) {
     (void)state;
-    specimen s = built("twist: yes\nsides: 4\ncaps: no\nbark-repeats: 1\naxiom: F /(90) F");
+    specimen s =
+        specimen_built("twist: yes\nsides: 4\ncaps: no\nbark-repeats: 1\naxiom: F /(90) F");
     const linden_surface *wood = &s.mesh->surface;
     /* The first and last corners of a quad are on one side of the tube. */
     const float *quad = &wood->uvs[2 * (wood->corner_count - 4)];
@@ -204,7 +163,7 @@ static void twisted_bark_rolls_with_the_turtle(void **state) {
 
 static void jointed_pipes_keep_each_step_s_radius(void **state) {
     (void)state;
-    specimen s = built("tube: jointed\nwidth: 0.4\naxiom: F !(0.2) +(90) F");
+    specimen s = specimen_built("tube: jointed\nwidth: 0.4\naxiom: F !(0.2) +(90) F");
     const linden_surface *wood = &s.mesh->surface;
     for (size_t i = 0; i < wood->vertex_count; i++) {
         vec3 at = vertex_at(wood, i);
@@ -217,7 +176,7 @@ static void jointed_pipes_keep_each_step_s_radius(void **state) {
 
 static void flat_steps_are_rectangles_that_face_up(void **state) {
     (void)state;
-    specimen s = built("tube: flat\nwidth: 0.5\naxiom: F(2) +(30) F(3)");
+    specimen s = specimen_built("tube: flat\nwidth: 0.5\naxiom: F(2) +(30) F(3)");
     assert_int_equal(s.mesh->surface.face_count, 2);
     for (size_t face = 0; face < 2; face++) {
         double area[3];
@@ -229,7 +188,7 @@ static void flat_steps_are_rectangles_that_face_up(void **state) {
 
 static void a_change_of_colour_is_sharp(void **state) {
     (void)state;
-    specimen s = built("axiom: '(1,0,0) F '(0,0,1) F");
+    specimen s = specimen_built("axiom: '(1,0,0) F '(0,0,1) F");
     const linden_surface *wood = &s.mesh->surface;
     for (size_t i = 0; i < wood->vertex_count; i++)
         assert_near(wood->colors[4 * i + 2], vertex_at(wood, i).z > 1, 0);
@@ -238,11 +197,11 @@ static void a_change_of_colour_is_sharp(void **state) {
 
 static void concave_polygons_fill_their_outline(void **state) {
     (void)state;
-    specimen comb = built("axiom: {.f(3)-f-f(2)+f+f(2)-f-f(3)-f(3)}");
+    specimen comb = specimen_built("axiom: {.f(3)-f-f(2)+f+f(2)-f-f(3)-f(3)}");
     assert_near(surface_area(&comb.mesh->surface), 9 - 2, 1e-6);
     linden_free(comb.plant);
-    specimen flake = built("angle: 60\niterations: 4\naxiom: {.F(1)--F(1)--F(1)}\n"
-                           "F(l) -> F(l/3)+F(l/3)--F(l/3)+F(l/3)");
+    specimen flake = specimen_built("angle: 60\niterations: 4\naxiom: {.F(1)--F(1)--F(1)}\n"
+                                    "F(l) -> F(l/3)+F(l/3)--F(l/3)+F(l/3)");
     assert_near(surface_area(&flake.mesh->surface), sqrt(3) / 20 * (8 - 3 * pow(4.0 / 9, 4)), 1e-6);
     linden_free(flake.plant);
 }
@@ -256,8 +215,7 @@ int main(void) {
         cmocka_unit_test(bends_do_not_pinch),
         cmocka_unit_test(frames_do_not_twist),
         cmocka_unit_test(smooth_limbs_follow_the_circle),
-        cmocka_unit_test(forks_leave_no_gap),
-        cmocka_unit_test(a_collar_meets_the_trunk_at_a_shallow_angle),
+        cmocka_unit_test(a_loose_branch_starts_inside_its_parent),
         cmocka_unit_test(a_leaning_trunk_stands_level_on_the_ground),
         cmocka_unit_test(thick_wood_has_more_sides),
         cmocka_unit_test(bark_repeats_whole_and_keeps_its_proportions),

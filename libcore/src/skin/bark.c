@@ -17,12 +17,22 @@ static double span_base(const bark_span *spans, const edge_link *links, int32_t 
     return spans[links[index].below].base + spans[links[index].below].length;
 }
 
+static float3 leaving_of(const survey *in, const edge_link *links, int32_t index) {
+    if (links[index].below < 0)
+        return (float3){0, 0, 1};
+    const limb *parent = &in->limbs.items[links[index].below];
+    vec3 own = widen(in->limbs.items[index].direction);
+    vec3 axis = widen(parent->direction), normal = widen(parent->normal);
+    return narrow(
+        (vec3){vec_dot(own, normal), vec_dot(own, vec_cross(axis, normal)), vec_dot(own, axis)});
+}
+
 /* Gives each edge the place that it has in another generation, if it is there. */
 static void pin_bark(context *ctx, wood *self, const pose *pinned, double thickness) {
     link_array model_links = {.is_scratch = true};
     survey model = {.limbs.is_scratch = true};
     id_map known = {.is_scratch = true};
-    link_edges(ctx, pinned, &model_links);
+    link_edges(ctx, pinned, &self->style, &model_links);
     survey_pose(ctx, &model, pinned, model_links.items, &self->style, thickness);
     id_map_reset(ctx, &known, pinned->edges.count);
     bark_span *spans = memory_scratch(ctx, pinned->edges.count, sizeof *spans);
@@ -43,6 +53,8 @@ static void pin_bark(context *ctx, wood *self, const pose *pinned, double thickn
         double parts = wood_fullest(self, i)->limbs.items[i].length;
         parts = larger(parts / model.limbs.items[match].length, 1);
         own[i] = spans[match];
+        if (is_smooth(&self->style) && starts_axis(links, i))
+            self->leavings.items[i] = leaving_of(&model, model_links.items, match);
         own[i].length *= (float)parts;
         bark_span *under = starts_axis(links, i) ? NULL : &own[links[i].below];
         if (under && own[i].base > under->base)
@@ -77,6 +89,9 @@ void lay_bark(context *ctx, wood *self, const pose *pinned, double thickness) {
     for (int32_t i = 0; i < (int32_t)self->bark.count; i++)
         self->bark.items[i] = span_of(&wood_fullest(self, i)->limbs.items[i],
                                       span_base(self->bark.items, self->links.items, i));
+    array_resize(ctx, &self->leavings, is_smooth(&self->style) ? self->links.count : 0);
+    for (int32_t i = 0; i < (int32_t)self->leavings.count; i++)
+        self->leavings.items[i] = leaving_of(wood_fullest(self, i), self->links.items, i);
     self->is_pinned = pinned && pinned->has_lineage && self->surveys[END].pose->has_lineage;
     if (self->is_pinned)
         pin_bark(ctx, self, pinned, thickness);

@@ -22,6 +22,7 @@ detail detail_at(double level) {
                     .tolerance = 4e-3 * coarse * coarse,
                     .finest_curve = 8e-4 * power(200, coarse),
                     .finest_collar = 6e-4 * power(200, coarse),
+                    .finest_weld = 5e-3 * coarse * coarse,
                     .bend = mix(0.16, 0.6, coarse),
                     .triangles = GAME_TRIANGLES * power(400, 1 - coarse),
                     .grade = level < 0.2   ? SHAPE_GAME

@@ -11,7 +11,8 @@ typedef struct detail {
     int fewest_sides;
     double tolerance;     /* how far a tube may stray from its axis */
     double finest_curve;  /* thinner wood is not curved between its joints */
-    double finest_collar; /* thinner branches have no collar */
+    double finest_collar; /* thinner branches have no rings to round their collars */
+    double finest_weld;   /* thinner branches are not welded to their parents */
     double bend;          /* radians that a curve turns from one ring to the next */
     double triangles;     /* the budget of the whole plant; infinite from the default up */
     shape_grade grade;

@@ -30,10 +30,6 @@ static const limb *limb_in(const wood *self, int which, int32_t index) {
     return &self->surveys[which].limbs.items[index];
 }
 
-static double plant_size(const wood *self) {
-    return larger(self->surveys[END].size, self->surveys[self->pose_count - 1].size);
-}
-
 static bool has_length(const wood *self, int32_t index) {
     return wood_fullest(self, index)->limbs.items[index].length > 0;
 }
@@ -140,7 +136,7 @@ static bool stays_even(const wood *self, span *run, int32_t next, double loose, 
 }
 
 static bool can_merge(const wood *self, span *run, int32_t next, int sides) {
-    double loose = self->detail.tolerance * plant_size(self);
+    double loose = self->detail.tolerance * wood_size(self);
     if (loose == 0 && (color_change(self->surveys[END].pose, run->first, next) > 0.02 ||
                        (self->style.twists &&
                         fabsf(self->rolls.items[next] - self->rolls.items[run->first]) > 1e-3F)))
@@ -148,17 +144,14 @@ static bool can_merge(const wood *self, span *run, int32_t next, int sides) {
     return stays_straight(self, run, next, loose) && stays_even(self, run, next, loose, sides);
 }
 
-/* `hidden` is the length at the root that lies inside the parent, and needs no ring. */
-static void choose_knots(context *ctx, wood *self, tube *made, int32_t first, int32_t last,
-                         double hidden) {
+static void choose_knots(context *ctx, wood *self, tube *made, int32_t first, int32_t last) {
     *array_push(ctx, &self->knots) = (knot){first, first, 0, false};
     span run;
     start_span(self, &run, first);
     while (run.last != last) {
         int32_t next = edge_after(self, run.last);
-        bool is_hidden = run.first == first && run.lengths[made->measured_in] < hidden;
         bool sharp = self->detail.tolerance == 0 && is_sharp(self, run.last, next);
-        if (!sharp && (can_merge(self, &run, next, made->sides) || is_hidden)) {
+        if (!sharp && can_merge(self, &run, next, made->sides)) {
             for (int i = 0; i < self->pose_count; i++)
                 run.lengths[i] += limb_in(self, i, next)->length;
             run.last = next;
@@ -180,7 +173,7 @@ static vec3 span_direction(const survey *in, const knot *end) {
 /* Cuts the spans on either side of each bend into enough pieces to look curved. */
 static void curve_spans(wood *self, const tube *made) {
     knot *knots = &self->knots.items[made->first_knot];
-    double finest = self->detail.finest_curve * plant_size(self);
+    double finest = self->detail.finest_curve * wood_size(self);
     for (int i = 0; i < self->pose_count; i++) {
         const survey *in = &self->surveys[i];
         for (uint32_t k = 1; k + 1 < made->knot_count; k++) {
@@ -199,7 +192,7 @@ static void curve_spans(wood *self, const tube *made) {
 static int choose_sides(const wood *self, double radius) {
     if (self->style.sides > 0)
         return (int)clamp(self->style.sides, 3, MOST_SIDES);
-    double sides = self->detail.side_factor * sqrt(radius / plant_size(self));
+    double sides = self->detail.side_factor * sqrt(radius / wood_size(self));
     return (int)clamp(sides + 0.5, self->detail.fewest_sides, self->detail.side_factor / 5);
 }
 
@@ -212,49 +205,18 @@ double room_inside(const wood *self, const survey *in, int32_t host) {
     return in->limbs.items[host].tip_radius * inradius * (1 - STRAY / 2);
 }
 
-double collar_reach(const wood *self, const survey *in, int32_t first) {
-    const limb *limbs = in->limbs.items, *own = &limbs[first];
-    int32_t host = limbs[self->links.items[first].below].host;
-    int32_t onward = host < 0 ? -1 : self->links.items[host].next;
-    if (onward < 0)
-        return 0;
-    /* The crotch is the farthest that the branch runs inside its parent. */
-    double cosine = fabs(vec_dot(widen(own->direction), widen(limbs[onward].direction)));
-    double sine = sqrt(larger(1 - cosine * cosine, 0.16));
-    return (limbs[host].tip_radius + own->base_radius * cosine) / sine +
-           own->base_radius * collar_width(self);
-}
-
-/* Returns the length that a collar hides. */
-static double choose_root(const wood *self, tube *made, int32_t first) {
+static root_kind choose_root(const wood *self, const tube *made, int32_t first) {
     const survey *in = &self->surveys[made->measured_in];
     const limb *own = &in->limbs.items[first];
-    int32_t below = self->links.items[first].below;
-    int32_t host = below < 0 ? -1 : in->limbs.items[below].host;
+    int32_t host = wood_host(self, in, first);
     double room = host < 0 ? 0 : room_inside(self, in, host);
-    if (room == 0) {
-        made->root = !self->style.has_caps || own->base_radius == 0 ? ROOT_OPEN
-                     : made->sides < 6 && self->style.sides == 0    ? ROOT_CAPPED
-                                                                    : ROOT_FOOTED;
-        return 0;
-    }
-    const limb *parent = &in->limbs.items[host];
-    if (self->style.tube == TUBE_JOINTED) {
-        made->root = own->base_radius > parent->tip_radius ? ROOT_DOMED : ROOT_OPEN;
-        return 0;
-    }
-    made->root = own->base_radius > room ? ROOT_NECKED : ROOT_OPEN;
-    int32_t onward = edge_after(self, host);
-    if (self->style.smoothing == 0 || onward < 0 ||
-        self->seats.items[onward].tube != self->seats.items[host].tube ||
-        in->limbs.items[onward].length == 0 ||
-        own->base_radius <= self->detail.finest_collar * plant_size(self) ||
-        own->base_radius > parent->tip_radius)
-        return 0;
-    made->root = ROOT_COLLAR;
-    made->host_tube = (uint32_t)self->seats.items[host].tube;
-    made->host_ring = self->seats.items[host].ring;
-    return collar_reach(self, in, first);
+    if (room == 0)
+        return !self->style.has_caps || own->base_radius == 0 ? ROOT_OPEN
+               : made->sides < 6 && self->style.sides == 0    ? ROOT_CAPPED
+                                                              : ROOT_FOOTED;
+    if (self->style.tube == TUBE_JOINTED)
+        return own->base_radius > in->limbs.items[host].tip_radius ? ROOT_DOMED : ROOT_OPEN;
+    return own->base_radius > room ? ROOT_NECKED : ROOT_OPEN;
 }
 
 static tip_kind choose_tip(const wood *self, const tube *made, int32_t last) {
@@ -270,8 +232,7 @@ static tip_kind choose_tip(const wood *self, const tube *made, int32_t last) {
 }
 
 static void count_rings(wood *self, tube *made) {
-    bool has_one = made->root == ROOT_OPEN || made->root == ROOT_CAPPED;
-    made->ring_count = made->root == ROOT_COLLAR ? (uint32_t)collar_rings(made) : has_one ? 1 : 2;
+    made->ring_count = made->root == ROOT_OPEN || made->root == ROOT_CAPPED ? 1 : 2;
     for (uint32_t k = 1; k < made->knot_count; k++) {
         const knot *at = &self->knots.items[made->first_knot + k];
         made->ring_count += at->pieces + (at->is_sharp ? 2 : 0);
@@ -280,21 +241,14 @@ static void count_rings(wood *self, tube *made) {
             self->seats.items[i] = (seat){(int32_t)self->tubes.count, made->ring_count - 1};
     }
     made->ring_count += made->tip == TIP_DOMED;
-    made->first_ring = (uint32_t)self->ring_count;
-    self->ring_count += made->ring_count;
-    self->collar_count += made->root == ROOT_COLLAR;
 }
 
-static void count_faces(wood *self, tube *made) {
+void reserve_tube(wood *self, tube *which, extent taken) {
     /* Past the vertex limit these wrap, but then they are never used. */
-    made->first_vertex = (uint32_t)self->size.vertices;
-    made->first_edge = (uint32_t)self->size.edges;
-    made->first_face = (uint32_t)self->size.faces;
-    made->first_corner = (uint32_t)self->size.corners;
-    size_t sides = made->sides, rings = made->ring_count;
-    size_t poles = (size_t)has_root_pole(made) + (made->tip != TIP_OPEN);
-    extent taken = {rings * sides + poles, (2 * rings - 1 + poles) * sides,
-                    (rings - 1 + poles) * sides, (4 * (rings - 1) + 3 * poles) * sides};
+    which->first_vertex = (uint32_t)self->size.vertices;
+    which->first_edge = (uint32_t)self->size.edges;
+    which->first_face = (uint32_t)self->size.faces;
+    which->first_corner = (uint32_t)self->size.corners;
     self->size = extent_add(self->size, taken);
 }
 
@@ -311,20 +265,20 @@ static int32_t plan_tube(context *ctx, wood *self, int32_t first) {
     tube made = {.first_knot = (uint32_t)self->knots.count,
                  .sides = (uint8_t)choose_sides(self, larger(girths[END], girths[START])),
                  .measured_in = girths[END] > 0 ? END : START};
-    double hidden = choose_root(self, &made, first);
+    made.root = (uint8_t)choose_root(self, &made, first);
     made.tip = (uint8_t)choose_tip(self, &made, last);
-    choose_knots(ctx, self, &made, first, last, hidden);
+    choose_knots(ctx, self, &made, first, last);
     if (self->style.smoothing > 0)
         curve_spans(self, &made);
     count_rings(self, &made);
-    count_faces(self, &made);
+    reserve_tube(self, &made, tube_extent(&made, made.ring_count));
     *array_push(ctx, &self->tubes) = made;
     work_add(ctx, 16);
     return last;
 }
 
 void plan_tubes(context *ctx, wood *self) {
-    self->tubes.count = self->knots.count = self->ring_count = self->collar_count = 0;
+    self->tubes.count = self->knots.count = 0;
     self->size = (extent){0};
     array_resize(ctx, &self->seats, self->links.count);
     for (size_t i = 0; i < self->seats.count; i++)
@@ -336,4 +290,6 @@ void plan_tubes(context *ctx, wood *self) {
             if (wood_shows(self, at))
                 at = plan_tube(ctx, self, at);
     }
+    if (is_smooth(&self->style))
+        plan_welds(ctx, self);
 }

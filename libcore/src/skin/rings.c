@@ -1,7 +1,7 @@
-/* Places the rings of one tube in one pose. */
-#include "skin/wood.h"
+/* Traces the rings of one tube in one pose. */
+#include "skin/writer.h"
 
-/* A cross-section. */
+/* A round cross-section, in the pose's units. */
 typedef struct ring {
     vec3 centre, tangent, normal;
     double radius, flex;
@@ -19,52 +19,35 @@ typedef struct tracer {
     const wood *wood;
     const survey *in;
     const tube *tube;
-    vertex_data *vertices;
-    surface *out;
-    float2 *marks;
-    spine_ring *spine; /* the next ring's, or NULL */
-    size_t at;         /* the next vertex */
+    bool is_measured;
+    vertex_writer *writer; /* or NULL */
+    section *sections;     /* where the next goes, if there is no writer */
 } tracer;
 
-/* Everything but the positions of the next `count` vertices. */
-static inline void describe(tracer *self, const ring *at, size_t count) {
-    const pose *in = self->in->pose;
-    size_t first = self->at, end = first + count;
-    float radius = (float)(at->radius * self->wood->scale);
-    float flex = (float)at->flex * self->in->flex_scale;
-    for (size_t i = first; i < end; i++) {
-        self->vertices->radii.items[i] = radius;
-        self->vertices->flex.items[i] = flex;
-    }
-    for (size_t i = first; self->vertices->has_colors && i < end; i++)
-        self->vertices->colors.items[i] =
-            (rgba){in->has_colors ? in->colors.items[at->edge] : WHITE, 1};
-    for (size_t i = first; self->out && i < end; i++) {
-        self->out->orders.items[i] = in->orders.items[at->edge];
-        self->out->births.items[i] = in->births.items[at->edge];
-        self->marks[i] = (float2){(float)at->roll, (float)at->along};
-    }
-    self->at = end;
+static inline void put_section(tracer *self, const ring *at, vec3 across, vec3 beside, int count) {
+    double scale = self->wood->scale;
+    section made = {.centre = narrow(vec_scale(at->centre, scale)),
+                    .across = narrow(across),
+                    .beside = narrow(beside),
+                    .tangent = narrow(at->tangent),
+                    .radius = (float)(at->radius * scale),
+                    .flex = (float)at->flex * self->in->flex_scale,
+                    .mark = {(float)at->roll, (float)at->along},
+                    .edge = at->edge};
+    if (self->writer)
+        write_ring(self->writer, &made, count, 0);
+    else
+        *self->sections++ = made;
 }
 
 /* `mitre` widens the ring by its own square, along itself. */
 static inline void put_mitred(tracer *self, const ring *at, vec3 bend, double mitre) {
-    double scale = self->wood->scale;
     /* Wood that tapers to nothing keeps a ring that floats can still show. */
-    double radius = at->radius > 0 ? at->radius : self->out ? 2 * self->in->resolution : 0;
-    vec3 a = vec_scale(at->normal, radius * scale);
+    double radius = at->radius > 0 ? at->radius : self->is_measured ? 2 * self->in->resolution : 0;
+    vec3 a = vec_scale(at->normal, radius * self->wood->scale);
     vec3 b = vec_cross(at->tangent, a);
-    a = vec_along(a, bend, vec_dot(a, bend) * mitre);
-    b = vec_along(b, bend, vec_dot(b, bend) * mitre);
-    vec3 centre = vec_scale(at->centre, scale);
-    const sine_cosine *circle = wood_circle(self->wood, self->tube->sides);
-    float3 *positions = &self->vertices->positions.items[self->at];
-    for (int i = 0; i < self->tube->sides; i++)
-        positions[i] = narrow(vec_along(vec_along(centre, a, circle[i].cos), b, circle[i].sin));
-    describe(self, at, self->tube->sides);
-    if (self->spine)
-        *self->spine++ = (spine_ring){narrow(at->centre), narrow(at->tangent), narrow(at->normal),
-                                      (float)at->radius};
+    put_section(self, at, vec_along(a, bend, vec_dot(a, bend) * mitre),
+                vec_along(b, bend, vec_dot(b, bend) * mitre), self->tube->sides);
 }
 
 static void put_ring(tracer *self, const ring *at) {
@@ -84,9 +67,8 @@ static const sine_cosine HALF_WAY = {0.70710678, 0.70710678}, AT_POLE = {1, 0};
 static void put_pole(tracer *self, const ring *end, double way, bool is_flat) {
     ring pole = on_dome(*end, AT_POLE, way);
     pole.radius = end->radius;
-    self->vertices->positions.items[self->at] =
-        narrow(vec_scale(is_flat ? end->centre : pole.centre, self->wood->scale));
-    describe(self, &pole, 1);
+    pole.centre = is_flat ? end->centre : pole.centre;
+    put_section(self, &pole, (vec3){0, 0, 0}, (vec3){0, 0, 0}, 1);
 }
 
 static void aim(ring *self, vec3 tangent) {
@@ -135,31 +117,19 @@ static double share_of(chord span, double distance, double most) {
     return distance < most * span.length ? distance / span.length : most;
 }
 
-/* Plain rings, which place_collar moves. Returns the share of the span that they take. */
-static double put_collar(tracer *self, const ring *root, const ring *to, chord span) {
-    double taken = share_of(span, collar_reach(self->wood, self->in, root->edge), 0.9);
-    for (int level = 0, last = collar_rings(self->tube) - 1; level <= last; level++) {
-        ring row = ring_between(root, to, taken * level / last);
-        put_ring(self, &row);
-    }
-    return taken;
-}
-
 /* So that a leaning trunk's foot does not hang in the air on one side. The effect fades out toward
  * 55 degrees from the upright, or a stem that sinks as it grows would pop. */
-static void level_on_ground(ring *foot) {
+static void level_on_ground(ring *base) {
     const vec3 up = {0, 0, 1};
-    double share = clamp((foot->tangent.z - 0.57) / 0.13, 0, 1);
-    aim(foot, vec_unit(vec_mix(foot->tangent, up, share), up));
+    double share = clamp((base->tangent.z - 0.57) / 0.13, 0, 1);
+    aim(base, vec_unit(vec_mix(base->tangent, up, share), up));
 }
 
 /* Returns the share of the first span that it takes. */
 static double put_root(tracer *self, const ring *root, const ring *to, chord span, int pieces) {
     int32_t below = self->wood->links.items[root->edge].below;
-    int32_t host = below < 0 ? -1 : self->in->limbs.items[below].host;
+    int32_t host = wood_host(self->wood, self->in, root->edge);
     root_kind kind = self->tube->root;
-    if (kind == ROOT_COLLAR)
-        return put_collar(self, root, to, span);
     ring first = kind == ROOT_DOMED ? on_dome(*root, HALF_WAY, -1) : *root;
     double distance = 0.1 * root->radius;
     if (self->wood->style.smoothing > 0 && below < 0 && root->centre.z == 0 && kind != ROOT_DOMED)
@@ -181,7 +151,11 @@ static double put_root(tracer *self, const ring *root, const ring *to, chord spa
 static void put_curve(tracer *self, const ring *from, const ring *to, chord span, int pieces) {
     double smoothing = smaller(self->wood->style.smoothing, 1);
     vec3 leaving = vec_scale(vec_sub(from->tangent, span.direction), smoothing);
-    vec3 arriving = vec_scale(vec_sub(to->tangent, span.direction), smoothing);
+    /* Wood that forks evenly would swerve if it curved toward one of the two. */
+    const limb *end = &self->in->limbs.items[to->edge];
+    double forked = end->fork < end->tip_radius ? end->fork / end->tip_radius : end->fork > 0;
+    vec3 arriving =
+        vec_scale(vec_sub(to->tangent, span.direction), smoothing * (1 - forked * forked));
     for (int i = 1; i < pieces; i++) {
         double t = (double)i / pieces, s = 1 - t;
         ring made = ring_between(from, to, t);
@@ -197,7 +171,8 @@ static void put_curve(tracer *self, const ring *from, const ring *to, chord span
 /* A ring at right angles to a span, near the sharp bend at one of its ends. */
 static void put_beside(tracer *self, ring bend, const ring *far, chord span, int pieces) {
     aim(&bend, span.direction);
-    double distance = larger(1.5 * bend.radius, 0.1 * far->radius);
+    double distance =
+        larger(larger(1.5 * bend.radius, 0.1 * far->radius), 4 * self->in->resolution);
     ring made = ring_between(&bend, far, share_of(span, distance, 0.3 / pieces));
     put_ring(self, &made);
 }
@@ -209,11 +184,10 @@ static void put_joint(tracer *self, const ring *at, chord in, chord out, double 
     put_mitred(self, at, vec_sub(out.direction, in.direction), mitre);
 }
 
-void place_tube(const wood *self, const tube *which, int in_pose, vertex_data *vertices,
-                surface *out, float2 *marks) {
+void trace_tube(const wood *self, const tube *which, int in_pose, vertex_writer *writer,
+                section *sections) {
     const survey *in = &self->surveys[in_pose];
-    spine_ring *spine = self->collar_count ? &self->spines[in_pose].items[which->first_ring] : NULL;
-    tracer trace = {self, in, which, vertices, out, marks, spine, which->first_vertex};
+    tracer trace = {self, in, which, in_pose == which->measured_in, writer, sections};
     const knot *knots = &self->knots.items[which->first_knot];
     chord span = chord_to(&trace, &knots[1], widen(in->limbs.items[knots[0].edge].direction));
     const ring root = ring_on_edge(&trace, knots[0].edge, false, span.direction);

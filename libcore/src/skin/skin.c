@@ -59,7 +59,7 @@ static double most_axes(const wood *self, double budget) {
 
 static void survey_stage(context *ctx, wood *self, const stage *at, double thickness,
                          double budget) {
-    link_edges(ctx, at->end, &self->links);
+    link_edges(ctx, at->end, &self->style, &self->links);
     for (int i = 0; i < self->pose_count; i++)
         survey_pose(ctx, &self->surveys[i], i == END ? at->end : at->start, self->links.items,
                     &self->style, thickness);
@@ -226,6 +226,8 @@ static void refresh(context *ctx, skinner *self, const skin_input *input,
                   share_budget(self, input, level.triangles).organs);
     if (options->realize_organs)
         realize_faces(ctx, &self->foliage, at->end, &self->surface);
+    if (is_smooth(&input->style))
+        pad_grain(ctx, &self->wood, self->surface.size.vertices);
     self->topology_stamp++;
     self->organ_stamp = at->stamp;
 }
@@ -250,6 +252,7 @@ void skin_stage(context *ctx, skinner *self, const skin_input *input,
     }
     mesh->surface = surface_view(&self->surface);
     mesh->surface.is_faceted = input->style.is_faceted;
+    mesh->grain = is_smooth(&input->style) ? (const float *)self->wood.joins.grain.items : NULL;
     mesh->prototype_count = self->foliage.prototypes.count;
     mesh->prototypes = self->foliage.prototypes.items;
     mesh->topology_stamp = mesh->uv_stamp = self->topology_stamp;

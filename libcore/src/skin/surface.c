@@ -11,12 +11,16 @@ void vertex_data_resize(context *ctx, vertex_data *self, size_t count) {
         array_resize(ctx, &self->colors, count);
 }
 
-void surface_resize(context *ctx, surface *self, extent size) {
+void check_extent(context *ctx, extent size) {
     if (size.vertices > ctx->limits.vertices)
         fail_limit(ctx, LINDEN_ERROR_VERTICES);
     if (size.vertices > INT32_MAX || size.corners > INT32_MAX || size.edges > INT32_MAX)
         fail_at(ctx, LINDEN_ERROR_VERTICES, NOWHERE,
                 "past the vertices limit: a mesh can't have more than %d corners", INT32_MAX);
+}
+
+void surface_resize(context *ctx, surface *self, extent size) {
+    check_extent(ctx, size);
     vertex_data_resize(ctx, &self->vertices, size.vertices);
     array_resize(ctx, &self->orders, size.vertices);
     array_resize(ctx, &self->births, size.vertices);

@@ -49,6 +49,9 @@ static inline extent extent_add(extent a, extent b) {
 
 void vertex_data_resize(context *ctx, vertex_data *self, size_t count);
 
+/* Fails if it is past the vertex limit. */
+void check_extent(context *ctx, extent size);
+
 /* Keeps what is there, and holds to the vertex limit. New items are not initialised. */
 void surface_resize(context *ctx, surface *self, extent size);
 

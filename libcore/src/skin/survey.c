@@ -4,7 +4,32 @@
 /* Wood that thickens by more than this at a joint does so in a step, like a bulrush's head. */
 static const float STEEPEST_SWELLING = 1.5F;
 
-void link_edges(context *ctx, const pose *from, link_array *links) {
+/* A thinner branch can't stand for its parent, which then ends in a stub. */
+static const float THINNEST_HEIR = 0.5F;
+
+static void pass_axes_on(context *ctx, const pose *from, edge_link *links) {
+    struct {
+        int32_t heir; /* 0 for none, as the first edge stands on no other */
+        bool leads_somewhere;
+    } *edges = memory_scratch(ctx, from->edges.count, sizeof *edges);
+    const float *radii = from->radii.items;
+    for (int32_t i = (int32_t)from->edges.count - 1; i >= 0; i--) {
+        bool goes_on = links[i].next >= 0 && edges[links[i].next].leads_somewhere;
+        if (!goes_on && edges[i].heir > 0)
+            links[i].next = edges[i].heir;
+        vec3 step = vec_sub(pose_tip(from, (size_t)i), pose_base(from, (size_t)i));
+        edges[i].leads_somewhere = goes_on || edges[i].heir > 0 || vec_dot(step, step) > 0;
+        int32_t below = links[i].below;
+        if (below >= 0 && edges[i].leads_somewhere &&
+            radii[i] > THINNEST_HEIR * from->tip_radii.items[below] &&
+            (edges[below].heir == 0 || radii[i] >= radii[edges[below].heir]))
+            edges[below].heir = i;
+    }
+    work_add(ctx, 2 * from->edges.count);
+    memory_free(ctx, edges);
+}
+
+void link_edges(context *ctx, const pose *from, const skin_style *style, link_array *links) {
     array_resize(ctx, links, from->edges.count);
     int32_t *below = pose_edges_below(ctx, from);
     for (size_t i = 0; i < from->edges.count; i++) {
@@ -14,6 +39,8 @@ void link_edges(context *ctx, const pose *from, link_array *links) {
             links->items[under].next = (int32_t)i;
     }
     memory_free(ctx, below);
+    if (is_smooth(style))
+        pass_axes_on(ctx, from, links->items);
 }
 
 static void measure_size(survey *self) {

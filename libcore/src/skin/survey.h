@@ -33,7 +33,8 @@ typedef struct survey {
     float flex_scale;
 } survey;
 
-void link_edges(context *ctx, const pose *from, link_array *links);
+/* In smooth wood, an axis that ends in a fork goes on in its thickest branch. */
+void link_edges(context *ctx, const pose *from, const skin_style *style, link_array *links);
 
 void survey_pose(context *ctx, survey *self, const pose *from, const edge_link *links,
                  const skin_style *style, double thickness);

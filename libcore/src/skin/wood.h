@@ -3,7 +3,7 @@
 #define LINDEN_WOOD_H
 
 #include "skin/detail.h"
-#include "skin/surface.h"
+#include "skin/welds.h"
 
 /* The stage's poses. Only wood that swings is surveyed as it is now. */
 enum { END, START, NOW };
@@ -29,18 +29,16 @@ typedef enum root_kind {
     ROOT_CAPPED, /* free, and closed flat */
     ROOT_FOOTED, /* the same, with a second ring that keeps the cap out of the side's shading */
     ROOT_NECKED, /* narrowed to fit in the parent */
-    ROOT_COLLAR, /* spreads over the parent's surface */
     ROOT_DOMED
 } root_kind;
 
 typedef enum tip_kind { TIP_OPEN, TIP_POINTED, TIP_DOMED } tip_kind;
 
-/* Its vertices are its rings from the root up, then the root's pole, then the tip's. */
+/* Its vertices are its rings from the root up, then the root's pole, then the tip's. In smooth
+ * wood its rows take the place of its rings. */
 typedef struct tube {
     uint32_t first_knot, knot_count, ring_count;
     uint32_t first_vertex, first_edge, first_face, first_corner;
-    uint32_t first_ring;
-    uint32_t host_tube, host_ring; /* of a collar: its parent, and the first ring there past it */
     uint8_t sides, root, tip;
     uint8_t measured_in; /* END, or START if it is gone by then */
 } tube;
@@ -51,13 +49,7 @@ typedef struct seat {
     uint32_t ring; /* of that tube: the first at or past it */
 } seat;
 
-/* A ring as it was placed, for collars to be fitted to. */
-typedef struct spine_ring {
-    float3 centre, tangent, normal;
-    float radius;
-} spine_ring;
-
-typedef struct wood {
+struct wood {
     skin_style style;
     detail detail;
     double scale;
@@ -67,20 +59,20 @@ typedef struct wood {
     bool swings; /* turns too far in this stage for rings to be blended */
 
     ARRAY(bark_span) bark;
-    float_array rolls; /* per edge if the style `twists`: turns from its normal to its left */
+    float3_array leavings; /* per edge of smooth wood: its direction in its parent's frame */
+    float_array rolls;     /* per edge if the style `twists`: turns from its normal to its left */
     bool is_pinned;
 
     ARRAY(tube) tubes;
     ARRAY(knot) knots;
     ARRAY(seat) seats;
-    size_t ring_count, collar_count;
+    joinery joins; /* of smooth wood */
     extent size;
-    ARRAY(spine_ring) spines[3]; /* in each pose, if there are collars */
-    ARRAY(float2) marks;         /* per vertex, its place in the bark */
+    ARRAY(float2) marks; /* per vertex, its place in the bark */
 
     /* The corners of a ring of n sides start at n(n-1)/2. */
     sine_cosine circles[MOST_SIDES * (MOST_SIDES + 1) / 2];
-} wood;
+};
 
 static inline const sine_cosine *wood_circle(const wood *self, int sides) {
     return &self->circles[sides * (sides - 1) / 2];
@@ -90,13 +82,29 @@ static inline bool has_root_pole(const tube *self) {
     return self->root == ROOT_CAPPED || self->root == ROOT_FOOTED || self->root == ROOT_DOMED;
 }
 
-static inline int collar_rings(const tube *self) {
-    return self->sides < 6 ? 3 : self->sides < 10 ? 4 : 5;
+static inline uint32_t pole_count(const tube *self) {
+    return (uint32_t)has_root_pole(self) + (self->tip != TIP_OPEN);
 }
 
-/* In radii of the branch. */
-static inline double collar_width(const wood *self) {
-    return 1.1 * clamp(self->style.smoothing, 0.1, 1.5);
+/* With that many rings, and no holes. */
+static inline extent tube_extent(const tube *self, size_t rings) {
+    size_t sides = self->sides, poles = pole_count(self);
+    return (extent){rings * sides + poles, (2 * rings - 1 + poles) * sides,
+                    (rings - 1 + poles) * sides, (4 * (rings - 1) + 3 * poles) * sides};
+}
+
+static inline double wood_size(const wood *self) {
+    return larger(self->surveys[END].size, self->surveys[self->pose_count - 1].size);
+}
+
+static inline int32_t tube_first_edge(const wood *self, const tube *which) {
+    return self->knots.items[which->first_knot].edge;
+}
+
+/* The edge with a length that an edge stands on, or -1. */
+static inline int32_t wood_host(const wood *self, const survey *in, int32_t index) {
+    int32_t below = self->links.items[index].below;
+    return below < 0 ? -1 : in->limbs.items[below].host;
 }
 
 /* Whether an edge shows in either pose. */
@@ -125,18 +133,13 @@ void plan_tubes(context *ctx, wood *self);
 /* The radius of the largest ring that fits inside the tip of an edge. */
 double room_inside(const wood *self, const survey *in, int32_t host);
 
-/* The length of a branch's first edge that its collar takes. */
-double collar_reach(const wood *self, const survey *in, int32_t first);
+/* Gives the tube its place in the mesh, after those before it. */
+void reserve_tube(wood *self, tube *which, extent taken);
 
-/* rings.c. Places a tube's vertices in one pose. If `out` is not NULL it gets their orders and
- * births, and `marks` their places in the bark, in turns. */
-void place_tube(const wood *self, const tube *which, int in_pose, vertex_data *vertices,
-                surface *out, float2 *marks);
-
-/* collars.c. Spreads a tube's first rings over its parent, once all tubes are placed. `marks` may
- * be NULL. */
-void place_collar(const wood *self, const tube *which, int in_pose, vertex_data *vertices,
-                  float2 *marks);
+/* rings.c. Traces a tube's rings and then its poles in one pose: into the mesh if there is a
+ * writer, and otherwise into `sections`. */
+void trace_tube(const wood *self, const tube *which, int in_pose, vertex_writer *writer,
+                section *sections);
 
 /* tubes.c and ribbons.c. Make `out` the wood, with its vertices in each pose in `poses`. */
 void build_tubes(context *ctx, wood *self, surface *out, vertex_data *const poses[2]);
