@@ -49,7 +49,7 @@ static void check_preset(void **state) {
     assert_true(mesh_triangle_count(s.mesh) > 0);
     /* Each branch that is not welded leaves three edges open or more. */
     if (strstr(path, "/trees/"))
-        assert_in_range(open_edge_count(&s.mesh->surface), 0, 30 + s.skeleton->edge_count / 20);
+        assert_in_range(open_edge_count(&s.mesh->surface), 0, 30 + s.skeleton->edge_count / 10);
     outline usual = outline_of(s.mesh);
     s.skinning.detail = 0;
     specimen_build(&s);

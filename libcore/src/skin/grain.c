@@ -2,7 +2,7 @@
  * trunk's has a girth of one for each repeat of its UVs, and a branch's is in proportion to its
  * parent's, but at least one. It touches its parent's from inside, along the line where it leaves,
  * so the pattern runs up the parent and on under the branch. */
-#include "skin/writer.h"
+#include "skin/wood.h"
 
 #include <string.h>
 
@@ -37,13 +37,6 @@ void lay_grain(wood *self) {
         if (parent >= 0 && (size_t)parent < i)
             follow_parent(self, &stems[i], first, &stems[parent]);
     }
-}
-
-float3 grain_at(const stem *self, const section *ring, sine_cosine way) {
-    vec3 round = {way.cos / (2 * PI), way.sin / (2 * PI), ring->mark.v};
-    if (ring->mark.u != 0)
-        round = vec_rotate(round, (vec3){0, 0, 1}, sincos_degrees(-360.0 * ring->mark.u));
-    return narrow(vec_along(widen(self->grain_origin), round, self->grain_girth));
 }
 
 void pad_grain(context *ctx, wood *self, size_t vertex_count) {

@@ -83,8 +83,12 @@ static inline bool has_rim(const weld *fork) {
     return fork->collar_rings > 0;
 }
 
+/* Most masks are empty, and x86-64's baseline has no instruction for this. */
 static inline int32_t count_bits(uint64_t mask) {
-    return mask ? __builtin_popcountll(mask) : 0;
+    int32_t count = 0;
+    for (; mask; mask &= mask - 1)
+        count++;
+    return count;
 }
 
 static inline bool has_bit(uint64_t mask, int32_t side) {

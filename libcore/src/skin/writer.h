@@ -13,8 +13,12 @@ struct vertex_writer {
     size_t at;    /* the next vertex */
 };
 
-/* grain.c. The grain at a point of a ring. */
-float3 grain_at(const stem *self, const section *ring, sine_cosine way);
+static inline float3 grain_at(const stem *self, const section *ring, sine_cosine way) {
+    vec3 round = {way.cos * (0.5 / PI), way.sin * (0.5 / PI), ring->mark.v};
+    if (ring->mark.u != 0)
+        round = vec_rotate(round, (vec3){0, 0, 1}, sincos_degrees(-360.0 * ring->mark.u));
+    return narrow(vec_along(widen(self->grain_origin), round, self->grain_girth));
+}
 
 static inline rgba section_color(const pose *in, const section *ring) {
     return (rgba){in->has_colors ? in->colors.items[ring->edge] : WHITE, 1};
