@@ -58,6 +58,12 @@ static void check_preset(void **state) {
         assert_in_range(mesh_triangle_count(s.mesh), 1, 9999);
         outline game = outline_of(s.mesh);
         assert_same_outline(&usual, &game);
+        /* A young plant changes most of its leaves in a year. */
+        double age = s.growing.iterations;
+        s.growing.iterations = floor(0.4 * age) + 0.5;
+        specimen_build(&s);
+        assert_in_range(mesh_triangle_count(s.mesh), 1, 9999);
+        s.growing.iterations = age;
     }
     s.skinning.detail = 1;
     s.growing.iterations = floor(s.growing.iterations / 2);

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-/* Leaves room under 10,000 for the chance in which leaves are kept. */
-static const double GAME_TRIANGLES = 9400;
+/* Leaves room under 10,000 for the leaves of two years, which a tree between ages has. */
+static const double GAME_TRIANGLES = 8300;
 
 detail detail_at(double level) {
     if (level >= 0.5) {
@@ -24,7 +24,7 @@ detail detail_at(double level) {
                     .finest_collar = 6e-4 * power(200, coarse),
                     .finest_weld = 5e-3 * coarse * coarse,
                     .bend = mix(0.16, 0.6, coarse),
-                    .triangles = GAME_TRIANGLES * power(400, 1 - coarse),
+                    .triangles = GAME_TRIANGLES * power(450, 1 - coarse),
                     .grade = level < 0.2   ? SHAPE_GAME
                              : level < 0.4 ? SHAPE_PLAIN
                                            : SHAPE_FULL};

@@ -2,6 +2,9 @@
 
 #include "skin/thinning.h"
 
+/* Between two ages the organs of both are there, and may pass their budget by this much. */
+static const double MOST_OVERRUN = 1.3;
+
 void make_prototypes(context *ctx, foliage *self, const skin_input *input, shape_grade grade) {
     while (self->shapes.count < input->kind_count)
         *array_push(ctx, &self->shapes) = (surface){0};
@@ -38,9 +41,8 @@ static double *share_budget(context *ctx, const foliage *self, const pose *in, d
     double *costs = memory_scratch(ctx, kinds, sizeof *costs);
     for (size_t i = 0; isfinite(budget) && i < in->organs.count; i++) {
         const organ *which = &in->organs.items[i];
-        const linden_surface *faces = &self->prototypes.items[which->kind].surface;
         if (is_wanted(which, density))
-            costs[which->kind] += (double)(faces->corner_count - 2 * faces->face_count);
+            costs[which->kind] += prototype_triangles(self, which->kind);
     }
     /* The most that one kind may take, found as water finds its level. */
     double level = budget / larger((double)kinds, 1);
@@ -57,9 +59,11 @@ static double *share_budget(context *ctx, const foliage *self, const pose *in, d
     return costs;
 }
 
-void choose_organs(context *ctx, foliage *self, const wood *on, double density, double budget) {
+/* Returns the triangles that the kept organs take. */
+static double keep_organs(context *ctx, foliage *self, const wood *on, double density,
+                          double budget) {
     const pose *end = on->surveys[END].pose;
-    double *shares[2] = {NULL, NULL};
+    double *shares[2] = {NULL, NULL}, triangles = 0;
     for (int i = 0; i < on->pose_count; i++)
         shares[i] = share_budget(ctx, self, on->surveys[i].pose, density, budget);
     float *middles = memory_scratch(ctx, self->prototypes.count, sizeof *middles);
@@ -81,11 +85,22 @@ void choose_organs(context *ctx, foliage *self, const wood *on, double density, 
             made.sizes[i] = which->size * (float)thinned_size(which->id, shares[i][which->kind]);
             made.setbacks[i] = (float)larger(made.sizes[i] - which->size, 0) * middles[which->kind];
         }
-        if (made.sizes[END] > 0 || made.sizes[START] > 0)
+        if (made.sizes[END] > 0 || made.sizes[START] > 0) {
             self->kept.items[self->kept.count++] = made;
+            triangles += prototype_triangles(self, end->organs.items[index].kind);
+        }
         work_add(ctx, 4);
     }
+    return triangles;
+}
 
+void choose_organs(context *ctx, foliage *self, const wood *on, double density, double budget) {
+    const pose *end = on->surveys[END].pose;
+    double most = MOST_OVERRUN * budget, taken = keep_organs(ctx, self, on, density, budget);
+    for (int round = 0; taken > most && round < 8; round++) {
+        budget *= 0.98 * most / taken;
+        taken = keep_organs(ctx, self, on, density, budget);
+    }
     organ_columns_resize(ctx, &self->columns, end, self->kept.count);
     for (size_t i = 0; i < self->kept.count; i++) {
         const organ *which = &end->organs.items[self->kept.items[i].index];

@@ -20,6 +20,11 @@ typedef struct foliage {
     float_array flex;
 } foliage;
 
+static inline double prototype_triangles(const foliage *self, int32_t kind) {
+    const linden_surface *faces = &self->prototypes.items[kind].surface;
+    return (double)(faces->corner_count - 2 * faces->face_count);
+}
+
 void make_prototypes(context *ctx, foliage *self, const skin_input *input, shape_grade grade);
 
 /* Keeps the share `density` of the organs, and then about `budget` triangles of them at most. */

@@ -102,11 +102,9 @@ static shares share_budget(const skinner *self, const skin_input *input, double 
     double organs = input->own_kind_count == 0 ? budget / 2 : 0;
     for (size_t i = 0; isfinite(budget) && input->own_kind_count > 0 && i < end->organs.count;
          i++) {
-        size_t kind = (size_t)end->organs.items[i].kind;
-        const linden_surface *faces = &self->foliage.prototypes.items[kind].surface;
-        organs += kind < input->own_kind_count
-                      ? (double)(faces->corner_count - 2 * faces->face_count)
-                      : 0;
+        int32_t kind = end->organs.items[i].kind;
+        organs +=
+            (size_t)kind < input->own_kind_count ? prototype_triangles(&self->foliage, kind) : 0;
     }
     double polygons = (double)(end->corners.count - 2 * end->polygons.count);
     if (!isfinite(budget) || organs + polygons == 0)
