@@ -122,6 +122,17 @@ def test_each_bark_has_its_colour_and_a_pattern_of_its_own(tmp_path):
         bpy.data.objects.remove(tree)
 
 
+def test_the_bark_of_smooth_wood_lies_on_its_grain_and_not_on_its_uvs(tmp_path):
+    mesh = grow("scale: 1\nwidth: 0.5\nsmooth: 1\nbark: furrowed\naxiom: F(1.5)\n").data
+    before = photograph(tmp_path, span=0.35)
+    for corner in mesh.uv_layers[0].data:
+        corner.uv.y += 0.37
+    assert np.abs(photograph(tmp_path, span=0.35) - before).mean() < 1e-3
+    for point in mesh.attributes["grain"].data:
+        point.vector.z += 0.37
+    assert np.abs(photograph(tmp_path, span=0.35) - before).mean() > 5e-3
+
+
 def test_an_image_colours_a_leaf_and_cuts_it_out(tmp_path):
     tree = grow("scale: 1\norgan L = card\naxiom: L(1)\n")
     tree.linden.leaf_image = half_clear_image(tmp_path)
