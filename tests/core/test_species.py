@@ -99,3 +99,21 @@ def test_a_shrub_fills_the_shape_it_stays_inside():
     skeleton = load("trees/shrub").grow(stay_inside=box(low, high))
     np.testing.assert_allclose(skeleton.vertices.min(axis=0), (-0.4, -0.4, 0), atol=0.07)
     np.testing.assert_allclose(skeleton.vertices.max(axis=0), high, atol=0.07)
+
+
+@pytest.mark.parametrize("name", [name for name in HEIGHTS if name.startswith("trees/")])
+def test_a_tree_under_a_low_roof_is_green_and_not_a_stump(name):
+    plant = load(name)
+    free = plant.grow()
+    roof = 0.65 * free.bounds[1][2]
+    cramped = plant.grow(stay_inside=box((-99, -99, -1), (99, 99, roof)))
+    assert (cramped.organs.positions[:, 2] > roof / 2).sum() > free.organs.count / 20
+    at_roof = cramped.vertices[cramped.edges[:, 1], 2] > 0.99 * roof
+    assert cramped.radii[at_roof].max(initial=0) < 0.35 * cramped.radii.max()
+
+
+def test_a_banyan_in_a_raised_shape_hangs_no_pillars_in_the_air():
+    skeleton = load("trees/banyan").grow(stay_inside=box((-6, -6, 2.5), (6, 6, 12)))
+    tips = skeleton.vertices[skeleton.edges[:, 1]]
+    is_cut_root = (tips[:, 2] < 2.51) & (np.hypot(tips[:, 0], tips[:, 1]) > 1)
+    assert skeleton.radii[is_cut_root].max(initial=0) < 0.03

@@ -38,6 +38,7 @@ static void mix_surface(uint64_t *hash, const linden_surface *surface) {
 static void mix_mesh(uint64_t *hash, const linden_mesh *mesh) {
     const linden_organs *organs = &mesh->organs;
     mix_surface(hash, &mesh->surface);
+    mix(hash, mesh->grain, 3 * mesh->surface.vertex_count);
     mix(hash, organs->positions, 3 * organs->count);
     mix(hash, organs->headings, 3 * organs->count);
     mix(hash, organs->ups, 3 * organs->count);

@@ -1,8 +1,5 @@
 #include "skeleton/thickness.h"
 
-/* A side branch at least this share of its parent's radius carries on an axis that ends. */
-static const float LEAST_RELAY = 0.5F;
-
 static float bounded_radius(double radius) {
     return (float)clamp(radius, 0, LARGEST_COORDINATE);
 }

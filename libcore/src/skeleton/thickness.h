@@ -4,6 +4,9 @@
 
 #include "skeleton/pose.h"
 
+/* A side branch at least this share of its parent's radius carries on an axis that ends. */
+#define LEAST_RELAY 0.5F
+
 typedef struct pipe_model {
     double exponent;
     double twig_radius; /* or, if negative, such that the thickest wood stays as thick as it is */

@@ -1,12 +1,12 @@
 /* Frames follow Bishop, "There is more than one way to frame a curve" (1975). */
 #include "skin/survey.h"
 
+#include "skeleton/thickness.h"
+
 /* Wood that thickens by more than this at a joint does so in a step, like a bulrush's head. */
 static const float STEEPEST_SWELLING = 1.5F;
 
-/* A thinner branch can't stand for its parent, which then ends in a stub. */
-static const float THINNEST_HEIR = 0.5F;
-
+/* As trace_axes() does, but also where an axis goes on only in steps of no length. */
 static void pass_axes_on(context *ctx, const pose *from, edge_link *links) {
     struct {
         int32_t heir; /* 0 for none, as the first edge stands on no other */
@@ -21,7 +21,7 @@ static void pass_axes_on(context *ctx, const pose *from, edge_link *links) {
         edges[i].leads_somewhere = goes_on || edges[i].heir > 0 || vec_dot(step, step) > 0;
         int32_t below = links[i].below;
         if (below >= 0 && edges[i].leads_somewhere &&
-            radii[i] > THINNEST_HEIR * from->tip_radii.items[below] &&
+            radii[i] > LEAST_RELAY * from->tip_radii.items[below] &&
             (edges[below].heir == 0 || radii[i] >= radii[edges[below].heir]))
             edges[below].heir = i;
     }
