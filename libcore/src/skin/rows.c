@@ -106,7 +106,7 @@ void lay_rows(context *ctx, wood *self, int32_t index, const weld_list *branches
     for (size_t i = 0; i < branches->count; i++)
         if (branches->items[i]->parent >= 0)
             add_hole(ctx, &cuts, branches->items[i]);
-    if (branches->count > 0)
+    if (branches->count > 0 && cuts.count > 1)
         qsort(cuts.items, cuts.count, sizeof *cuts.items, compare_cuts);
     add_rows(ctx, joins, &cuts, 4 * self->surveys[END].resolution * self->scale);
     own->row_count = (uint32_t)joins->rows.count - own->first_row;
