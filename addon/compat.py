@@ -170,6 +170,11 @@ def store_selection(node: Any) -> list[Any]:
     return [node.inputs["Selection"]] if VERSION >= (3, 5) else []
 
 
+def thickness_input(output: Any) -> list[Any]:
+    """Of a Material Output node. Before 4.2 it is hidden, but its link is saved for later versions."""
+    return [socket for socket in output.inputs if socket.identifier == "Thickness"]
+
+
 def restore_uv_map(mesh: Any, name: str) -> None:
     """Before 3.5, Realize Instances turns a UV map into an attribute that exporters ignore."""
     if VERSION >= (3, 5) or name in mesh.uv_layers or name not in mesh.attributes:

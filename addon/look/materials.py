@@ -104,8 +104,11 @@ def _build(g: Graph, spec: Material, image: bpy.types.Image | None) -> None:
             g.feed(shader.socket.node.inputs["Veins"], 0)
         clear = g.node("ShaderNodeBsdfTransparent")
         shader = g.node("ShaderNodeMixShader", texture["Alpha"], clear, shader)
-    for engine in ("CYCLES", "EEVEE"):
-        g.add("ShaderNodeOutputMaterial", shader, target=engine)
+    g.add("ShaderNodeOutputMaterial", shader, target="CYCLES")
+    eevee = g.add("ShaderNodeOutputMaterial", shader, target="EEVEE")
+    # Left to guess a thickness, EEVEE takes a leaf for a solid, and filters light through it twice.
+    for socket in compat.thickness_input(eevee):
+        g.feed(socket, g.constant(0))
     g.arrange()
 
 

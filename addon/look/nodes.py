@@ -125,6 +125,12 @@ class Graph:
         kind = "ShaderNodeVectorMath" if any(map(_is_vector, operands)) else "ShaderNodeMath"
         return self.node(kind, *operands, operation=operation)
 
+    def constant(self, number: float) -> Value:
+        """For an input that heeds only what is linked to it."""
+        result = self.node("ShaderNodeValue")
+        result.socket.default_value = number
+        return result
+
     def vector(self, x: Operand, y: Operand, z: Operand) -> Value:
         return self.node("ShaderNodeCombineXYZ", x, y, z)
 

@@ -38,6 +38,6 @@ $(BLENDERS:%=test-blender-%): test-blender-%: add-on blender-% $(PYTEST_FOR_BLEN
 	$(LAUNCH) $* tests/blender/run_pytest.py $(TESTS)
 
 .PHONY: window-tools
-test-blender-debian: window-tools
+test-blender-debian test-blender-new: window-tools
 window-tools:
-	@$(NEED) xvfb xauth xdotool imagemagick libgl1-mesa-dri
+	@$(NEED) xvfb xauth xdotool imagemagick libgl1-mesa-dri libegl1 libegl-mesa0

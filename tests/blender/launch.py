@@ -35,11 +35,13 @@ os._exit(status)
 
 def command(blender, script, arguments=(), window=False):
     tail = [str(script), "--", *map(str, arguments)]
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24"] if window else []
     if blender != "debian":
-        return [str(ROOT / ".venv" / f"bpy-{blender}/bin/python"), "-c", _RUN_AND_LEAVE, *tail]
+        # These open no window, but EEVEE needs the screen's OpenGL.
+        python = ROOT / ".venv" / f"bpy-{blender}/bin/python"
+        return [*screen, str(python), "-c", _RUN_AND_LEAVE, *tail]
     options = ["--factory-startup", "-noaudio", "--python-exit-code", "1"]
     if window:
-        screen = ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24"]
         return [*screen, "blender", *options, "-p", "0", "0", "1400", "900", "--python", *tail]
     return ["blender", "--background", *options, "--python", *tail]
 

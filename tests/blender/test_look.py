@@ -158,6 +158,6 @@ def test_trees_share_their_materials_and_organs():
     assert len(bpy.data.collections) == 1
 
 
-@pytest.mark.only("debian")
+@pytest.mark.only("debian", "new")  # EEVEE was rewritten in 4.2
 def test_eevee_shows_what_cycles_does():
     launch.run(launch.ROOT / "tests/blender/scripts/compare_engines.py", window=True)

@@ -14,6 +14,7 @@ sys.path.append(str(Path(__file__).parents[1]))
 
 from scenery import covered, grow, photograph, set_season  # noqa: E402
 
+EEVEE = "BLENDER_EEVEE_NEXT" if (4, 2) <= bpy.app.version < (5, 0) else "BLENDER_EEVEE"
 GRAMMAR = """
 scale: 1
 width: 0.6
@@ -29,7 +30,7 @@ for season, is_backlit in ((1, False), (2.15, False), (1, True)):
     set_season(tree, season)
     cycles, eevee = (
         photograph(tempfile.gettempdir(), is_backlit=is_backlit, engine=engine)
-        for engine in ("CYCLES", "BLENDER_EEVEE")
+        for engine in ("CYCLES", EEVEE)
     )
     for rows in (slice(2, 16), slice(28, 46)):
         expected, found = covered(cycles[rows]).mean(0), covered(eevee[rows]).mean(0)
