@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from .. import compat
-from . import season
+from . import crown_shade, season
 from .nodes import Graph, Value
 
 # Light that has passed through a leaf is yellower than light that bounces off it.
@@ -112,3 +112,11 @@ SHADERS: dict[str, Callable[[Graph, Value, Value], Value]] = {
 def build(g: Graph, style: str) -> None:
     color, accent = g.input("Color", "NodeSocketColor"), g.input("Accent", "NodeSocketColor")
     g.output("Shader", "NodeSocketShader", SHADERS[style](g, color, accent))
+
+
+def build_crown_shade(g: Graph) -> None:
+    lit = g.input("Shader", "NodeSocketShader")
+    strength = g.input("Strength", "NodeSocketFloat", min_value=0, max_value=1)
+    shade = organ_attribute(g, crown_shade.ATTRIBUTE) * strength
+    # The empty input is black.
+    g.output("Shader", "NodeSocketShader", g.node("ShaderNodeMixShader", shade, lit))

@@ -8,7 +8,7 @@ import bpy
 
 from .. import compat
 from ..core.results import Color, Material
-from . import bark, blades, season
+from . import bark, blades, crown_shade, season
 from .nodes import SHADER_COLOR, TAG, Graph, Value, find_shared, has_its_groups, share, shared_group
 
 STYLE_KEY = "linden_style"
@@ -99,17 +99,24 @@ def _build(g: Graph, spec: Material, image: bpy.types.Image | None) -> None:
     if isinstance(color, Value) and style != "leaf":
         accent = color * 0.5 if style in bark.PATTERNS else color
     shader = g.node("ShaderNodeGroup", color, accent, node_tree=_style_group(style))
-    if texture is not None:
-        if "Veins" in shader.socket.node.inputs:
-            g.feed(shader.socket.node.inputs["Veins"], 0)
-        clear = g.node("ShaderNodeBsdfTransparent")
-        shader = g.node("ShaderNodeMixShader", texture["Alpha"], clear, shader)
-    g.add("ShaderNodeOutputMaterial", shader, target="CYCLES")
-    eevee = g.add("ShaderNodeOutputMaterial", shader, target="EEVEE")
+    if texture is not None and "Veins" in shader.socket.node.inputs:
+        g.feed(shader.socket.node.inputs["Veins"], 0)
+    g.add("ShaderNodeOutputMaterial", _cut_out(g, shader, texture), target="CYCLES")
+    if style in crown_shade.STRENGTHS:
+        group = shared_group("Linden Crown Shade", "ShaderNodeTree", blades.build_crown_shade)
+        shader = g.node("ShaderNodeGroup", shader, crown_shade.STRENGTHS[style], node_tree=group)
+    eevee = g.add("ShaderNodeOutputMaterial", _cut_out(g, shader, texture), target="EEVEE")
     # Left to guess a thickness, EEVEE takes a leaf for a solid, and filters light through it twice.
     for socket in compat.thickness_input(eevee):
         g.feed(socket, g.constant(0))
     g.arrange()
+
+
+def _cut_out(g: Graph, shader: Value, texture: Value | None) -> Value:
+    if texture is None:
+        return shader
+    clear = g.node("ShaderNodeBsdfTransparent")
+    return g.node("ShaderNodeMixShader", texture["Alpha"], clear, shader)
 
 
 def _add_plain_output(g: Graph, color: Color, image: bpy.types.Image | None) -> Any:

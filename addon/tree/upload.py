@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import compat, core
+from ..look import crown_shade
 from .identity import state
 from .plants import Grown
 
@@ -127,6 +128,7 @@ def moving_attributes(grown: Grown) -> dict[str, np.ndarray]:
         "organ_up": (0, organs.ups),
         "organ_size": (0, organs.sizes),
         "organ_stretch": (1, organs.stretches),
+        crown_shade.ATTRIBUTE: (0, crown_shade.of_organs(grown.mesh)),
     }
     return _joined(columns, len(wood.positions), organs.count)
 

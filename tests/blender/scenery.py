@@ -64,11 +64,13 @@ def add_object(data):
     return obj
 
 
-def photograph(folder, centre=(0, 0.5), span=1, is_backlit=False, engine="CYCLES", pixels=48):
+def photograph(
+    folder, centre=(0, 0.5), span=1, is_backlit=False, engine="CYCLES", pixels=48, sunlight=1
+):
     """Linear RGBA of the Front view, bottom row first. White in the sun's full light reads 1."""
     scene = bpy.context.scene
     sun = add_object(bpy.data.lights.new("Sun", "SUN"))
-    sun.data.energy = math.pi
+    sun.data.energy = math.pi * sunlight
     sun.rotation_euler = (-math.pi / 2 if is_backlit else math.pi / 2, 0, 0.3)
     camera = scene.camera = add_object(bpy.data.cameras.new("Camera"))
     camera.data.type, camera.data.ortho_scale = "ORTHO", span
@@ -103,3 +105,19 @@ def half_clear_image(folder):
     image.filepath_raw, image.file_format = str(Path(folder) / "leaf.png"), "PNG"
     image.save()
     return image
+
+
+def leaf_cloud(size=0.1, style="leaf", scale=1):
+    """4,096 squares, turned any way, at random in a box 4 by 2 by 3 m that stands on the origin."""
+    return grow(
+        f"""
+        iterations: 12
+        scale: {scale}
+        organ L = card {style} color(0.08, 0.2, 0.03)
+        axiom: A
+        A -> A A
+        homomorphism:
+        A -> [@MoveTo(rand(-2, 2), rand(-1, 1), rand(3)) /(rand(360)) &(acos(rand(-1, 1))) \
+            /(rand(360)) L({size})]
+        """
+    )

@@ -12,7 +12,9 @@ import numpy as np
 addon_utils.enable("linden", default_set=True)
 sys.path.append(str(Path(__file__).parents[1]))
 
-from scenery import covered, grow, photograph, set_season  # noqa: E402
+from linden import compat  # noqa: E402
+from linden.look.nodes import Graph  # noqa: E402
+from scenery import covered, grow, leaf_cloud, photograph, set_season  # noqa: E402
 
 EEVEE = "BLENDER_EEVEE_NEXT" if (4, 2) <= bpy.app.version < (5, 0) else "BLENDER_EEVEE"
 GRAMMAR = """
@@ -37,4 +39,16 @@ for season, is_backlit in ((1, False), (2.15, False), (1, True)):
         if not np.allclose(found, expected, atol=0.02, rtol=0.2):
             print(f"Season {season}, rows {rows}: EEVEE has {found} and Cycles {expected}")
             os._exit(1)
-os._exit(0)
+
+# Under an overcast sky, a crown's leaves shade each other.
+bpy.data.objects.remove(tree)
+leaf_cloud(0.15)
+bpy.context.scene.world = bpy.data.worlds.new("Overcast")
+sky = Graph(compat.empty_node_tree(bpy.context.scene.world))
+sky.add("ShaderNodeOutputWorld", sky.node("ShaderNodeBackground", (1, 1, 1)))
+expected, found = (
+    covered(photograph(tempfile.gettempdir(), (0, 1.5), 2, sunlight=0, engine=engine))[:, 1].mean()
+    for engine in ("CYCLES", EEVEE)
+)
+print(f"A crown's green is {found} in EEVEE and {expected} in Cycles")
+os._exit(0 if 0.7 < found / expected < 1.3 else 1)
