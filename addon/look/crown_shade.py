@@ -10,7 +10,7 @@ from ..core.results import Mesh, Surface
 
 ATTRIBUTE = "organ_shade"
 # How much darker an organ is that sees no sky. Pale petals pass much light on to one another.
-STRENGTHS = {"leaf": 0.85, "evergreen": 0.85, "blossom": 0.5}
+STRENGTHS = {"leaf": 0.8, "evergreen": 0.75, "blossom": 0.5}
 
 CELLS = 24
 # The grid spans this many standard deviations. Unlike bounds, those never jump during growth.

@@ -52,6 +52,15 @@ def close_ups() -> None:
     pairs("close-ups", "close", "trunk", 6)
 
 
+def plants() -> None:
+    names, views = stems("plants"), ("whole", "bare", "close")
+    tile = Shot("", width=320, height=260, samples=7, denoise=True)
+    shots = [replace(tile, source=stem, view=view) for view in views for stem in names]
+    photos = photograph("plants", shots)
+    captions = [photo.name if photo.shot.view == views[-1] else "" for photo in photos]
+    save(sheet(photos, captions, len(names)), PICTURES / "plants.jpg")
+
+
 def growth() -> None:
     """The oak's life at one scale, three seeds, four ages framed to fit, and a maple's year."""
     tile = Shot("oak", width=270, height=250, samples=7, denoise=True)
@@ -100,6 +109,7 @@ SHEETS: dict[str, Callable[[], None]] = {
     "landscape": landscape,
     "species": species,
     "close-ups": close_ups,
+    "plants": plants,
     "growth": growth,
     "presets": presets,
     "tutorial": tutorial,
