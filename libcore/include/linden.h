@@ -273,7 +273,8 @@ typedef struct linden_mesh {
     uint64_t uv_stamp;
     double mesh_ms;
     /* 3 for each vertex of the surface, or NULL unless the grammar is `smooth`: where it lies in a
-     * solid bark texture, which has no seam at a fork. 0 off the wood. Changes with the UVs. */
+     * solid bark texture, which has no seam at a fork. 0 off the wood. Changes with the UVs.
+     * Libraries before 1.1 lack this field. */
     const float *grain;
 } linden_mesh;
 
