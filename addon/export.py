@@ -19,6 +19,8 @@ from .look import season
 from .look.forest_nodes import MOST_TREES
 from .look.materials import plain_copy, uses_vertex_colors
 from .look.nodes import SHADER_COLOR, UV_MAP
+from .tree import build
+from .tree.identity import is_tree, quietly
 
 FORMATS = [
     (".glb", "glTF Binary (.glb)", "For game engines and the web"),
@@ -95,9 +97,23 @@ def _twin(context: Any, obj: Any) -> Iterator[Any]:
         bpy.data.objects.remove(twin)
 
 
+@contextmanager
+def _in_full_detail(tree: Any) -> Iterator[None]:
+    if not (is_tree(tree) and tree.linden.use_viewport_detail):
+        yield
+        return
+    build.update(tree, in_full=True)
+    try:
+        # The handlers would bring the viewport's mesh back.
+        with quietly():
+            yield
+    finally:
+        build.update(tree)
+
+
 def _plain_mesh(context: Any, tree: Any, undo: ExitStack) -> Any:
     now = season.SUMMER
-    with _twin(context, tree) as twin:
+    with _in_full_detail(tree), _twin(context, tree) as twin:
         if look.foliage(twin):
             compat.set_modifier_input(look.foliage(twin), "Realize", True)
             look.foliage(twin).show_viewport = True

@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
-from mathutils import Matrix
+from mathutils import Matrix, Vector
+from mathutils.geometry import intersect_ray_tri
 
 from ..growth import keys
 from .identity import is_tree
 
 ROLES = ("avoid", "stay_inside")
 _SURFACE_TYPES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+_DEEPEST_ROOT = 0.2  # metres below the ground, at Size 1
 
 
 def has_any(settings: Any) -> bool:
@@ -71,7 +73,27 @@ def may_change_with_time(tree: Any) -> bool:
     )
 
 
-def _triangles(obj: Any, to_grammar: Matrix) -> np.ndarray:
+def _dig_out_root(positions: np.ndarray, corners: np.ndarray, deepest: float) -> None:
+    """Lowers ground that covers the root, which would smother the plant as a roof does."""
+    # A bit for each side of the root's shaft: a face with all corners beyond one can't cover it.
+    x, y, z = positions.T
+    sides = (x < 0, x > 0, y < 0, y > 0, z < 0, z > deepest)
+    beyond = np.packbits(sides, axis=0)[0][corners]
+    covers = []
+    for index in np.flatnonzero((beyond[:, 0] & beyond[:, 1] & beyond[:, 2]) == 0):
+        a, b, c = map(Vector, positions[corners[index]].tolist())
+        hit = intersect_ray_tri(a, b, c, (0, 0, 1), (0, 0, 0))
+        if hit is not None and 1e-5 * deepest < hit.z <= deepest:
+            covers.append((hit.z, (b - a).cross(c - a).z > 0, int(index)))
+    depth, faces_up, top = max(covers, default=(0, False, 0))
+    if faces_up:
+        # A wall or a statue that is one mesh with the ground keeps its height.
+        is_ground = z <= deepest
+        is_ground[corners[top]] = True
+        positions[is_ground, 2] -= depth + 1e-3 * deepest
+
+
+def _triangles(obj: Any, to_grammar: Matrix, deepest_root: float) -> np.ndarray:
     mesh = obj.to_mesh()
     if mesh is None:
         return np.empty((0, 3, 3), np.float32)
@@ -85,7 +107,10 @@ def _triangles(obj: Any, to_grammar: Matrix) -> np.ndarray:
     rows = np.array(matrix, np.float32)
     # Not a matrix product: its last bits would depend on the machine's BLAS.
     positions = sum(positions[:, [axis]] * rows[:3, axis] for axis in range(3)) + rows[:3, 3]
-    return positions[corners[:, ::-1] if matrix.is_negative else corners]
+    corners = corners[:, ::-1] if matrix.is_negative else corners
+    if deepest_root:
+        _dig_out_root(positions, corners, deepest_root)
+    return positions[corners]
 
 
 def triangles(tree: Any, role: str, scale: float, depsgraph: Any) -> np.ndarray | None:
@@ -95,4 +120,6 @@ def triangles(tree: Any, role: str, scale: float, depsgraph: Any) -> np.ndarray 
         return None
     placed = tree.evaluated_get(depsgraph).matrix_world @ Matrix.Scale(scale, 4)
     to_grammar = placed.inverted_safe()
-    return np.concatenate([_triangles(obj.evaluated_get(depsgraph), to_grammar) for obj in objects])
+    deepest = _DEEPEST_ROOT / tree.linden.unit if role == "avoid" and scale else 0
+    parts = [_triangles(obj.evaluated_get(depsgraph), to_grammar, deepest) for obj in objects]
+    return np.concatenate(parts)

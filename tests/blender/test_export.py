@@ -154,3 +154,21 @@ def test_blenders_own_exporters_keep_a_realized_tree(path):
     parts = triangles_by_color(imported)
     assert parts.keys() == {BARK, GREEN}
     assert uv_area(parts[GREEN]) == pytest.approx(SAPLING_LEAVES)
+
+
+@pytest.mark.parametrize("has_surroundings", [False, True])
+def test_a_lighter_viewport_is_not_what_is_exported(tmp_path, has_surroundings):
+    bpy.ops.mesh.primitive_cube_add(location=(50, 0, 0))
+    wall = bpy.context.object
+    bpy.ops.mesh.linden_add(iterations=10)
+    tree = bpy.context.object
+    tree.linden.avoid = wall if has_surroundings else None
+    set_inputs(look.foliage(tree), Leaves=False)
+    full = len(tree.data.polygons)
+    tree.linden.use_viewport_detail, tree.linden.viewport_detail = True, 0
+    light = len(tree.data.polygons)
+    assert light < full / 2
+    bpy.ops.export_scene.linden(filepath=str(tmp_path / "tree.fbx"))
+    assert len(tree.data.polygons) == light
+    [imported] = import_again(tmp_path / "tree.fbx")
+    assert len(imported.data.polygons) == full

@@ -27,6 +27,18 @@ def test_tree_stops_at_what_it_avoids_wherever_both_are():
     assert height(tree) == 15
 
 
+@pytest.mark.parametrize("ground", ["plane", "cube"])
+@pytest.mark.parametrize("preset", ["shrub", "palm", "bonsai", "grass"])
+def test_ground_that_covers_the_root_does_not_smother_the_plant(preset, ground):
+    bpy.ops.mesh.linden_add(preset=preset)
+    tree = bpy.context.object
+    free = height(tree)
+    add = getattr(bpy.ops.mesh, f"primitive_{ground}_add")
+    add(size=40, location=(0, 0, 0.1 if ground == "plane" else -19.9))
+    tree.linden.avoid = bpy.context.object
+    assert height(tree) == pytest.approx(free, rel=0.15)
+
+
 def test_collection_and_mirrored_object_with_modifiers():
     box = cube(size=5)
     box.scale.x = -1

@@ -94,6 +94,61 @@ def test_a_shrub_reaches_a_raised_shape():
     assert leaves.positions[:, 2].min() >= 0.7
 
 
+@pytest.mark.parametrize("name", ["trees/shrub", "plants/hedge"])
+@pytest.mark.parametrize("floor", [-1e-7, 0, 1e-7, 0.3])
+def test_topiary_grows_in_a_shape_on_or_above_the_ground(name, floor):
+    plant, shape = load(name), box((-0.5, -0.5, floor), (0.5, 0.5, 1))
+    for seed in (1, 9, 11):
+        skeleton = plant.grow(seed=seed, stay_inside=shape)
+        assert skeleton.organs.count > 1000
+        # No stump is left of a bush that stands beside the shape.
+        assert np.abs(skeleton.vertices[:, :2]).max() < 0.8
+
+
+def test_a_shrub_reaches_a_shape_whose_lowest_part_is_off_to_one_side():
+    shape = np.vstack([box((-1, -1, 0.6), (1, 1, 1.2)), box((0.9, -1, 0), (1, 1, 0.7))])
+    assert load("trees/shrub").grow(stay_inside=shape).organs.count > 1000
+
+
+def test_a_shrub_fills_each_tier_on_a_rod():
+    floors = (0.2, 0.9, 1.6)
+    tiers = [box((-0.3, -0.3, z), (0.3, 0.3, z + 0.5)) for z in floors]
+    rod = box((-0.03, -0.03, 0), (0.03, 0.03, 2))
+    heights = load("trees/shrub").grow(25, stay_inside=np.vstack([*tiers, rod])).organs.positions
+    for z in floors:
+        assert (np.abs(heights[:, 2] - z - 0.25) < 0.25).sum() > 500
+
+
+def test_ivy_planted_inside_a_column_climbs_it():
+    leaves = load("plants/ivy").grow(avoid=box((-0.4, -0.4, -0.1), (0.4, 0.4, 3))).organs
+    assert (leaves.positions[:, 2] > 1).sum() > 500
+
+
+def test_a_plant_that_the_scene_smothers_says_so():
+    plant = Plant("axiom: A\nA : light > 0 -> F A\n")
+    plant.grow(3, avoid=box((-9, -9, -9), (9, 9, 9)))
+    assert ["no room" in str(warning) for warning in plant.warnings] == [True]
+
+
+def test_a_game_banyan_keeps_its_pillars():
+    plant = load("trees/banyan")
+    plant.grow()
+    x, y, z = plant.skin(detail=0).surface.positions.T
+    feet = np.unique(np.round(np.column_stack([x, y])[(z < 0.1) & (np.hypot(x, y) > 2)]), axis=0)
+    assert len(feet) >= 8
+
+
+def test_larger_pads_leave_the_bonsai_its_trunk():
+    plant = load("trees/bonsai")
+    usual = plant.grow().radii.max()
+    assert plant.grow(settings={"pad": 0.14, "tiers": 9}).radii.max() < 1.5 * usual
+
+
+@pytest.mark.parametrize("age", [5, 9, 14])
+def test_a_young_spruce_keeps_its_skirt_above_the_ground(age):
+    assert load("trees/spruce").grow(age).bounds[0][2] > -0.15
+
+
 def test_a_shrub_fills_the_shape_it_stays_inside():
     low, high = (-0.4, -0.4, -0.1), (0.4, 0.4, 1)
     skeleton = load("trees/shrub").grow(stay_inside=box(low, high))

@@ -37,6 +37,7 @@ static void take_scene(grower *self, const linden_grow_options *options) {
     self->scene_key = 0;
     solid_build(self->ctx, &self->scene.avoid, options->avoid);
     solid_build(self->ctx, &self->scene.stay_inside, options->stay_inside);
+    self->scene.way_in = solid_way_in(self->ctx, &self->scene.stay_inside);
     self->scene_key = key;
 }
 

@@ -212,10 +212,12 @@ static void grow(context *ctx, void *argument) {
     /* A seed that has not sprouted yet is no mistake. */
     bool has_sprouted = options->iterations >= smaller(self->defaults.iterations, 1);
     const pose *now = self->grower.stage.now;
+    bool is_scene_to_blame =
+        options->avoid.count + options->stay_inside.count > 0 &&
+        (self->grower.unpruned.edges.count > 0 || definition_surveys(self->grammar));
     if (has_sprouted && now->edges.count + now->organs.count + now->polygons.count == 0)
         warn_at(ctx, self->grammar->axiom.where.line ? self->grammar->axiom.where : NOWHERE,
-                self->grower.unpruned.edges.count > 0
-                    ? "the scene leaves the plant no room, so it draws nothing"
+                is_scene_to_blame ? "the scene leaves the plant no room, so it draws nothing"
                 : strcmp(self->grammar->format, "lsys") != 0
                     ? "the word draws nothing: it has no step that draws, and no organ"
                     : "the word draws nothing: only F, G, organs and the symbols after 'draw:' do");

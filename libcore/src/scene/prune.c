@@ -25,7 +25,7 @@ typedef struct passage {
 typedef struct fate {
     passage passage;
     bool is_reached;  /* no cut lies below it */
-    bool leads_in;    /* it or what stands on it is somewhere allowed */
+    bool leads_in;    /* it is a way to allowed wood that is kept */
     bool is_by_trunk; /* all forbidden wood below it is the trunk's */
     int32_t index;    /* in the pruned pose, or -1 */
 } fate;
@@ -104,12 +104,6 @@ static fate *decide_fates(context *ctx, const scene *self, const pose *plant,
             fates[i].passage = follow_edge(ctx, self, plant, i, under ? &under->passage : NULL);
         work_add(ctx, 4);
     }
-    for (size_t i = plant->edges.count; i-- > 0;) {
-        int32_t parent = below[plant->edges.items[i].parent];
-        fates[i].leads_in |= fates[i].passage.is_allowed;
-        if (parent >= 0)
-            fates[parent].leads_in |= fates[i].leads_in;
-    }
     return fates;
 }
 
@@ -143,10 +137,22 @@ static bool does_trunk_suffice(const pose *from, const int32_t *below, fate *fat
     return 3 * by_trunk >= allowed;
 }
 
+/* Returns whether there are any. */
+static bool mark_ways_in(const pose *from, const int32_t *below, fate *fates, bool by_trunk_only) {
+    bool is_found = false;
+    for (size_t i = from->edges.count; i-- > 0;) {
+        int32_t parent = below[from->edges.items[i].parent];
+        fates[i].leads_in |=
+            fates[i].passage.is_allowed && (fates[i].is_by_trunk || !by_trunk_only);
+        is_found |= fates[i].leads_in;
+        if (parent >= 0)
+            fates[parent].leads_in |= fates[i].leads_in;
+    }
+    return is_found;
+}
+
 static void keep_wood(context *ctx, const pose *from, const int32_t *below, fate *fates, pose *to) {
-    bool any_leads_in = false, trunk_suffices = does_trunk_suffice(from, below, fates);
-    for (size_t i = 0; i < from->edges.count; i++)
-        any_leads_in |= fates[i].leads_in;
+    bool any_leads_in = mark_ways_in(from, below, fates, does_trunk_suffice(from, below, fates));
     int32_t *roots = memory_scratch(ctx, from->vertices.count, sizeof *roots);
     for (size_t i = 0; i < from->edges.count; i++) {
         const passage *line = &fates[i].passage;
@@ -154,8 +160,7 @@ static void keep_wood(context *ctx, const pose *from, const int32_t *below, fate
         int32_t kept_parent = parent < 0 ? -1 : fates[parent].index;
         if (!fates[i].is_reached || line->share == 0 || (parent >= 0 && kept_parent < 0))
             continue;
-        bool is_trunk = from->orders.items[i] == 0;
-        bool is_stem = any_leads_in ? fates[i].leads_in && (is_trunk || !trunk_suffices) : is_trunk;
+        bool is_stem = any_leads_in ? fates[i].leads_in : from->orders.items[i] == 0;
         if (!line->is_forbidden || is_stem)
             fates[i].index = keep_edge(ctx, from, i, line->share, kept_parent, roots, to);
     }

@@ -12,6 +12,7 @@ typedef struct solid {
 
 typedef struct scene {
     solid avoid, stay_inside;
+    double way_in; /* the solid_way_in() of `stay_inside` */
 } scene;
 
 static inline bool solid_is_empty(const solid *self) {
@@ -24,8 +25,9 @@ void solid_build(context *ctx, solid *self, linden_triangles triangles);
 /* True inside any of the closed meshes, which may overlap. An open sheet has no inside. */
 bool solid_contains(context *ctx, const solid *self, vec3 point);
 
-/* The least Z of the surface, which must not be empty. */
-double solid_floor(const solid *self);
+/* The height to which a plant at the origin must grow to get in: just above where a straight stem
+ * would enter, or else just above the surface's lowest point. Minus infinity if it is empty. */
+double solid_way_in(context *ctx, const solid *self);
 
 /* The nearest point of the surface, which must not be empty. */
 vec3 solid_nearest(context *ctx, const solid *self, vec3 point);

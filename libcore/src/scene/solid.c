@@ -242,6 +242,15 @@ vec3 solid_nearest(context *ctx, const solid *self, vec3 point) {
     return best;
 }
 
-double solid_floor(const solid *self) {
-    return self->nodes.items[0].low.z;
+double solid_way_in(context *ctx, const solid *self) {
+    if (solid_is_empty(self))
+        return -INFINITY;
+    double low = self->nodes.items[0].low.z, high = self->nodes.items[0].high.z;
+    /* A shape that stands on the ground has the root in its floor, give or take a rounding. */
+    double margin = 1e-4 * (high - low);
+    vec3 root = {0, 0, margin}, sky = {0, 0, high + margin};
+    if (high <= 0 || solid_contains(ctx, self, root))
+        return low + margin;
+    double share = solid_first_hit(ctx, self, root, sky);
+    return (share <= 1 ? mix(root.z, sky.z, share) : low) + margin;
 }

@@ -51,7 +51,7 @@ void keep_main_axes(context *ctx, survey *self, const edge_link *links, double m
     ARRAY(ranked_axis) axes = {.is_scratch = true};
     array_reserve(ctx, &axes, 1);
     for (int32_t i = (int32_t)self->limbs.count - 1; i >= 0; i--) {
-        carried[i] += limbs[i].length;
+        carried[i] += limbs[i].length * (limbs[i].base_radius + limbs[i].tip_radius);
         if (links[i].below >= 0)
             carried[links[i].below] += carried[i];
         if (starts_axis(links, i))

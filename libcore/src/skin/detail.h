@@ -20,7 +20,7 @@ typedef struct detail {
 
 detail detail_at(double level);
 
-/* Takes the radius from all but the `most` axes that carry the most wood. */
+/* Takes the radius from all but the `most` axes that carry the most bark. */
 void keep_main_axes(context *ctx, survey *self, const edge_link *links, double most);
 
 #endif

@@ -18,8 +18,7 @@ static bool is_allowed(const surroundings *self, vec3 position) {
 
 /* A plant needs light to reach a shape that is raised on a stem. */
 static bool is_beneath_bounds(const surroundings *self, vec3 position) {
-    const solid *bounds = &self->scene->stay_inside;
-    return !solid_is_empty(bounds) && position.z < solid_floor(bounds);
+    return !solid_is_empty(&self->scene->stay_inside) && position.z < self->scene->way_in;
 }
 
 /* Returns whether the answer is there already. */
