@@ -171,7 +171,7 @@ def store_selection(node: Any) -> list[Any]:
 
 
 def thickness_input(output: Any) -> list[Any]:
-    """Of a Material Output node. Before 4.2 it is hidden, but its link is saved for later versions."""
+    """Of a Material Output node. Before 4.2 it is hidden, but a link to it is saved."""
     return [socket for socket in output.inputs if socket.identifier == "Thickness"]
 
 
