@@ -12,22 +12,28 @@ typedef struct outline {
     double low[DIRECTIONS], high[DIRECTIONS];
 } outline;
 
-static void add_points(outline *self, const float *points, size_t count) {
+static void add_point(outline *self, vec3 point) {
     for (int way = 0; way < DIRECTIONS; way++) {
         int x = way % 3 - 1, y = way / 3 % 3 - 1, z = way / 9 - 1;
         vec3 direction = vec_unit((vec3){x, y, z}, (vec3){0, 0, 1});
-        for (size_t i = 0; i < 3 * count; i += 3 * (1 + count / 20000)) {
-            double reach = vec_dot(direction, (vec3){points[i], points[i + 1], points[i + 2]});
-            self->low[way] = smaller(self->low[way], reach);
-            self->high[way] = larger(self->high[way], reach);
-        }
+        self->low[way] = smaller(self->low[way], vec_dot(direction, point));
+        self->high[way] = larger(self->high[way], vec_dot(direction, point));
     }
+}
+
+static vec3 row_of(const float *rows, size_t index) {
+    return (vec3){rows[3 * index], rows[3 * index + 1], rows[3 * index + 2]};
 }
 
 static outline outline_of(const linden_mesh *mesh) {
     outline made = {{0}, {0}};
-    add_points(&made, mesh->surface.positions, mesh->surface.vertex_count);
-    add_points(&made, mesh->organs.positions, mesh->organs.count);
+    const linden_organs *organs = &mesh->organs;
+    for (size_t i = 0; i < mesh->surface.vertex_count; i += 1 + mesh->surface.vertex_count / 20000)
+        add_point(&made, row_of(mesh->surface.positions, i));
+    /* A game tree's leaves are enlarged about their middles, so a foot says little of its reach. */
+    for (size_t i = 0; i < organs->count; i += 1 + organs->count / 20000)
+        add_point(&made, vec_along(row_of(organs->positions, i), row_of(organs->headings, i),
+                                   organs->sizes[i] / 2));
     return made;
 }
 
