@@ -33,8 +33,8 @@ static void write_between(vertex_writer *writer, const stem *parent, const sampl
                            widen(section_color(writer->in, &own).rgb), t));
     if (writer->out)
         writer->wood->joins.grain.items[at] =
-            narrow(vec_mix(widen(grain_at(parent, &under->ring, under->way)),
-                           widen(grain_at(writer->stem, &neck->ring, neck->way)), t));
+            narrow(vec_mix(grain_at(parent, &under->ring, under->way),
+                           grain_at(writer->stem, &neck->ring, neck->way), t));
 }
 
 void write_collar(const wood *self, int32_t index, int in_pose, vertex_writer *writer) {

@@ -13,11 +13,12 @@ struct vertex_writer {
     size_t at;    /* the next vertex */
 };
 
-static inline float3 grain_at(const stem *self, const section *ring, sine_cosine way) {
+/* Not rounded here: gcc 12 drops a rounding that is widened again, and other compilers keep it. */
+static inline vec3 grain_at(const stem *self, const section *ring, sine_cosine way) {
     vec3 round = {way.cos * (0.5 / PI), way.sin * (0.5 / PI), ring->mark.v};
     if (ring->mark.u != 0)
         round = vec_rotate(round, (vec3){0, 0, 1}, sincos_degrees(-360.0 * ring->mark.u));
-    return narrow(vec_along(widen(self->grain_origin), round, self->grain_girth));
+    return vec_along(widen(self->grain_origin), round, self->grain_girth);
 }
 
 static inline rgba section_color(const pose *in, const section *ring) {
@@ -51,7 +52,7 @@ static inline void write_ring(vertex_writer *self, const section *ring, int coun
             continue;
         if (self->stem && self->out)
             self->wood->joins.grain.items[at] =
-                grain_at(self->stem, &own, count > 1 ? circle[i] : (sine_cosine){0, 0});
+                narrow(grain_at(self->stem, &own, count > 1 ? circle[i] : (sine_cosine){0, 0}));
         self->vertices->positions.items[at++] = narrow(section_point(&own, circle[i]));
     }
     self->at = at;
