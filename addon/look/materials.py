@@ -45,10 +45,10 @@ def plain_copy(original: Any, now: float, name: str, painted: Color | None) -> b
     `painted` is the mean of its vertex colours, for the many programs that ignore those in an FBX.
     """
     nodes = original.node_tree.nodes
-    group = next((node for node in nodes if node.type == "GROUP"), None)
+    group = next((node for node in nodes if node.type == "GROUP" and "Accent" in node.inputs), None)
     image = next((node.image for node in nodes if node.type == "TEX_IMAGE"), None)
     color = accent = tuple(original.diffuse_color[:3])
-    if group is not None and "Accent" in group.inputs and not group.inputs["Color"].is_linked:
+    if group is not None and not group.inputs["Color"].is_linked:
         color, accent = (
             tuple(group.inputs[name].default_value[:3]) for name in ("Color", "Accent")
         )

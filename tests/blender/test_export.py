@@ -172,3 +172,16 @@ def test_a_lighter_viewport_is_not_what_is_exported(tmp_path, has_surroundings):
     assert len(tree.data.polygons) == light
     [imported] = import_again(tmp_path / "tree.fbx")
     assert len(imported.data.polygons) == full
+
+
+def test_colors_are_found_whatever_the_order_of_the_nodes(tmp_path):
+    tree = grow(CARDS)
+    set_season(tree, 2)
+    nodes = tree.data.materials[-1].node_tree.nodes
+    old = next(node for node in nodes if "Accent" in node.inputs)
+    new = nodes.new("ShaderNodeGroup")
+    new.node_tree = old.node_tree
+    new.inputs["Color"].default_value = new.inputs["Accent"].default_value = (*RED, 1)
+    nodes.remove(old)
+    [imported] = round_trip(tmp_path / "tree.fbx")
+    assert triangles_by_color(imported).keys() == {BARK, RED}
