@@ -68,6 +68,7 @@ def of_organs(mesh: Mesh) -> np.ndarray | None:
     if not 1e-12 < total < 1e12:
         return np.zeros(organs.count, np.float32)
     shares = (areas / total).astype(np.float32)
+    weights = np.sqrt(shares)
     least = LEAST_CELL_IN_LEAVES * float((shares * np.abs(organs.sizes)).sum())
     # Dithering hides the cells' edges.
     middle = organs.tints + np.float32(CELLS / 2 - 0.5)
@@ -75,7 +76,7 @@ def of_organs(mesh: Mesh) -> np.ndarray | None:
     for axis in range(3):
         along = organs.positions[:, axis]
         along = along - (shares * along).sum()
-        spread = np.sqrt(np.square(along * np.sqrt(shares), dtype=np.float64).sum())
+        spread = np.sqrt(np.square(along * weights, dtype=np.float64).sum())
         cell[axis] = max(spread * SPAN / CELLS, least)
         steps = np.clip(along / np.float32(cell[axis]) + middle, 0, CELLS - 1)
         places = places * CELLS + steps.astype(np.int32)

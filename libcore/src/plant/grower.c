@@ -105,24 +105,20 @@ void grower_trace_axes(grower *self) {
             trace(self->ctx, &self->poses[i]);
 }
 
-static bool has_scene(const grower *self) {
-    return !solid_is_empty(&self->scene.avoid) || !solid_is_empty(&self->scene.stay_inside);
-}
-
 /* All that happens to a pose after it is drawn. */
 static void finish_pose(grower *self, kept_pose *made) {
     const double *settings = self->generations.turtle.settings;
     pose *drawn = &made->pose;
     thicken(self, drawn);
     made->has_axes = false;
-    if (settings[SETTING_SAG] > 0 || settings[SETTING_FLARE] > 0 || has_scene(self) ||
+    if (settings[SETTING_SAG] > 0 || settings[SETTING_FLARE] > 0 || !scene_is_empty(&self->scene) ||
         self->twig_kind >= 0 || self->grammar->system)
         trace(self->ctx, made);
     if (settings[SETTING_SAG] > 0)
         sag_under_weight(self->ctx, drawn, settings[SETTING_SAG]);
     if (settings[SETTING_FLARE] > 0)
         flare_trunk(drawn, settings[SETTING_FLARE], settings[SETTING_FLARE_HEIGHT]);
-    if (has_scene(self)) {
+    if (!scene_is_empty(&self->scene)) {
         pose whole = *drawn;
         *drawn = self->unpruned;
         self->unpruned = whole;
@@ -220,7 +216,7 @@ static void blend_copies(grower *self, uint32_t later_step, double share) {
         ifs_request wanted = system_request(self, later_step);
         self->morph_key = 0;
         self->morph_copies = ifs_pose_pair(self->ctx, &wanted, &self->start, &self->end);
-        if (has_scene(self))
+        if (!scene_is_empty(&self->scene))
             prune_pair(self);
         pose_copy(self->ctx, &self->now, &self->end);
         self->morph_key = pose_key(self, later_step);

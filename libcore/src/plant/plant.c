@@ -213,7 +213,7 @@ static void grow(context *ctx, void *argument) {
     bool has_sprouted = options->iterations >= smaller(self->defaults.iterations, 1);
     const pose *now = self->grower.stage.now;
     bool is_scene_to_blame =
-        options->avoid.count + options->stay_inside.count > 0 &&
+        !scene_is_empty(&self->grower.scene) &&
         (self->grower.unpruned.edges.count > 0 || definition_surveys(self->grammar));
     if (has_sprouted && now->edges.count + now->organs.count + now->polygons.count == 0)
         warn_at(ctx, self->grammar->axiom.where.line ? self->grammar->axiom.where : NOWHERE,

@@ -19,6 +19,10 @@ static inline bool solid_is_empty(const solid *self) {
     return self->triangles.count == 0;
 }
 
+static inline bool scene_is_empty(const scene *self) {
+    return solid_is_empty(&self->avoid) && solid_is_empty(&self->stay_inside);
+}
+
 /* Copies the triangles. Any that are not finite are left out. */
 void solid_build(context *ctx, solid *self, linden_triangles triangles);
 
